@@ -1,0 +1,57 @@
+"""The polynomials P_k(ρ) and the approximants, as sympy objects."""
+
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+
+from .._numbers.convert import Scalar, to_sympy
+from .._numbers.errors import SymodmError, checked_order
+from .mapping import Mapping
+from .mapping_choice import lam, mapping_for, rho
+from .series import Series, as_series
+
+
+def polynomial(s: Series, k: int, *, mapping: Any = "standard") -> sympy.Poly:
+    """P_k(ρ), the coefficient of λ**k in (1−λ)**(αβ) E(g) under the mapping g = ρλ/(1−λ)**α.
+
+    It is P_k = Σ_n E_n ρ**n (α(n−β))_(k−n) / (k−n)!, with a rising factorial. Parameters in the
+    coefficients stay symbolic. `mapping` may also be ``"shifted"``, for g = ρ((1−λ)**(−α) − 1), or a
+    sympy expression in `rho` and `lam`.
+
+    >>> polynomial(Series([1, "-5/24", "385/1152"], alpha=3, beta="-1/6"), 2).as_expr()
+    385*rho**2/1152 - 35*rho/48 + 3/8
+    """
+    return sympy.Poly([to_sympy(c) for c in reversed(polynomial_terms(s, k, mapping))], rho)
+
+
+def approximant(s: Series, k: int | None = None, *, mapping: Any = "standard") -> sympy.Expr:
+    """The k-th approximant to E, (1−λ)**(−αβ) Σ_(ℓ≤k) P_ℓ(ρ) λ**ℓ, in the symbols `rho` and `lam`.
+
+    >>> approximant(Series([1, "-5/24"], alpha=3, beta="-1/6"))
+    sqrt(1 - lambda)*(lambda*(1/2 - 5*rho/24) + 1)
+    """
+    s = as_series(s, k)
+    chosen, gamma = own_mapping(s, mapping)
+    rows = (_weighted(s, row) for row in chosen.rows(gamma, s.order))
+    terms = (sympy.Add(*(to_sympy(c) * rho**n for n, c in enumerate(row))) for row in rows)
+    return (1 - lam) ** to_sympy(-gamma) * sympy.Add(*(p * lam**j for j, p in enumerate(terms)))
+
+
+def polynomial_terms(s: Series, k: int, mapping: Any) -> list[Scalar]:
+    """The ascending coefficients of P_k."""
+    s = as_series(s, checked_order(k))
+    chosen, gamma = own_mapping(s, mapping)
+    return _weighted(s, chosen.row(gamma, s.order))
+
+
+def own_mapping(s: Series, choice: Any) -> tuple[Mapping, mpq]:
+    """The mapping in the series' own α, and γ = αβ."""
+    mapping, beta = mapping_for(choice, s._data.known.alpha), s._data.known.beta
+    if beta is None:
+        raise SymodmError("P_k needs beta, the power of g at large g: give it, as in Series(s, beta='1/3')")
+    return mapping, mapping.alpha * beta
+
+
+def _weighted(s: Series, row: Any) -> list[Scalar]:
+    return [c * w if isinstance(c, mpq) else c * to_sympy(w) for c, w in zip(s._data.terms, row)]

@@ -1,0 +1,74 @@
+"""A series as one line of text or LaTeX. The cost is bounded, whatever the order."""
+
+from collections.abc import Callable
+
+import sympy
+from gmpy2 import mpfr, mpq
+
+from .._numbers.convert import Scalar
+from .._numbers.precision import working
+from .._numbers.text import exact_latex, exact_text, significant, with_error
+from .algebra import Expansion
+
+_FIRST_TERMS = 5
+_LONGEST_EXACT_BITS = 100
+_LARGEST_EXPRESSION = 60
+
+
+def series_text(data: Expansion) -> str:
+    def term(coefficient: str, k: int) -> str:
+        power = "g" if k == 1 else f"g**{k}"
+        return coefficient if k == 0 else power if coefficient == "1" else f"{coefficient}*{power}"
+
+    known = "".join(f", {name}={exact_text(value)}" for name, value in _known(data))
+    return f"Series({_sum(data, False, term, '...')} + O({term('1', len(data.terms))}){known})"
+
+
+def series_latex(data: Expansion) -> str:
+    def term(coefficient: str, k: int) -> str:
+        power = "g" if k == 1 else f"g^{{{k}}}"
+        return coefficient if k == 0 else power if coefficient == "1" else rf"{coefficient}\,{power}"
+
+    body = _sum(data, True, term, r"\cdots")
+    return rf"$\displaystyle {body} + O\left({term('1', len(data.terms))}\right)$"
+
+
+def _known(data: Expansion) -> list[tuple[str, Scalar]]:
+    values = [(name, getattr(data.known, name)) for name in ("alpha", "beta", "action")]
+    return [(name, value) for name, value in values if value is not None]
+
+
+def _sum(data: Expansion, latex: bool, term: Callable[[str, int], str], dots: str) -> str:
+    powers = [k for k, (c, u) in enumerate(zip(data.terms, data.sigma)) if c != 0 or u != 0]
+    shown = powers if len(powers) <= _FIRST_TERMS + 2 else [*powers[:_FIRST_TERMS], None, powers[-1]]
+    text = ""
+    for k in shown:
+        coefficient = dots if k is None else short(data.terms[k], data.sigma[k], latex)
+        size = coefficient.removeprefix("-")
+        text += (" + " if size == coefficient else " - ") + term(size, k or 0)
+    return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - ")) or "0"
+
+
+def short(value: Scalar, uncertainty: Scalar, latex: bool) -> str:
+    """One coefficient: exact if it is short, else its leading digits."""
+    if not isinstance(value, mpq):
+        return _expression(value, latex)
+    if uncertainty == 0 and value.numerator.bit_length() + value.denominator.bit_length() <= _LONGEST_EXACT_BITS:
+        return exact_latex(value) if latex else exact_text(value)
+    with working(128):
+        if isinstance(uncertainty, mpq) and uncertainty > abs(value) / 10**12:
+            mantissa, _, exponent = with_error(mpfr(value), mpfr(uncertainty)).partition("e")
+        else:
+            mantissa, _, exponent = significant(value, 6).partition("e")
+            mantissa += r"\ldots" if latex else "…"
+    if not exponent:
+        return mantissa
+    return rf"{mantissa}\times 10^{{{int(exponent)}}}" if latex else f"{mantissa}e{exponent}"
+
+
+def _expression(value: sympy.Expr, latex: bool) -> str:
+    for size, node in enumerate(sympy.preorder_traversal(value)):
+        if size > _LARGEST_EXPRESSION or (node.is_Rational and max(abs(node.p), node.q).bit_length() > 200):
+            return r"(\cdots)" if latex else "(...)"
+    text = exact_latex(value) if latex else exact_text(value)
+    return text if not value.is_Add else rf"\left({text}\right)" if latex else f"({text})"

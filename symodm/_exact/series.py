@@ -1,0 +1,284 @@
+"""`Series`: exact coefficients, their uncertainties, and what is known of the asymptotics."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, NoReturn
+
+import sympy
+from gmpy2 import mpq
+
+from .._numbers.convert import Scalar, mantissa_bits, measured, rational, scalar, to_sympy
+from .._numbers.errors import MAX_ORDER, SymodmError, brief, checked_order, whole_number
+from . import algebra, printing, saved
+from .algebra import Expansion
+from .asymptotics import Asymptotics, Form, checked_alpha
+from .expression import taylor_coefficients
+
+
+class Series:
+    """The truncated series E(g) = Σ E_k g**k. It is immutable, and its arithmetic is exact.
+
+    `coefficients` ascend from E_0. They may be ints, Fractions, floats, strings, or sympy, gmpy2,
+    mpmath or numpy numbers, and sympy expressions with parameters or constants. The keywords are optional:
+
+    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 1.
+    - `action`, `growth`: at large k, E_k ~ (−action)**(−k) Γ(growth·k + b + 1).
+    - `uncertainties`: one for each coefficient. By default ``"0.4955(2)"`` and ``"1.5 ± 0.1"`` state
+      theirs, a float is uncertain in its last bit, and a decimal of five or more digits in its last place.
+    - `exact=True`: floats and decimals are exact, unless they state an uncertainty.
+
+    >>> s = Series([1, "-5/24", "385/1152"], alpha=3, beta="-1/6", action="2/3")
+    >>> s
+    Series(1 - 5/24*g + 385/1152*g**2 + O(g**3), alpha=3, beta=-1/6, action=2/3)
+    >>> (s * s).coefficients, s.log().coefficients
+    ((1, -5/12, 205/288), (0, -5/24, 5/16))
+    """
+
+    __module__ = "symodm"
+    __array_ufunc__ = None  # numpy scalars then leave arithmetic with a Series to the Series
+
+    _data: Expansion
+
+    def __init__(
+        self,
+        coefficients: Iterable[Any],
+        *,
+        alpha: Any = None,
+        beta: Any = None,
+        action: Any = None,
+        growth: Any = None,
+        uncertainties: Iterable[Any] | None = None,
+        exact: bool = False,
+    ) -> None:
+        if isinstance(coefficients, Series):
+            data = coefficients._data
+            data = data._replace(sigma=(mpq(0),) * len(data.terms)) if exact else data
+        else:
+            data = _read(_listed(coefficients, "coefficients"), exact)
+        if uncertainties is not None:
+            data = data._replace(sigma=_read_uncertainties(uncertainties, len(data.terms)))
+        self.__dict__["_data"] = data._replace(known=data.known.updated(alpha, beta, action, growth))
+
+    @classmethod
+    def from_expr(cls, expr: Any, g: Any = None, order: int | None = None, **keywords: Any) -> "Series":
+        """The Taylor series of a sympy expression in the symbol g. The keywords are those of `Series`.
+
+        A polynomial, with or without an O-term, needs no `order`.
+
+        >>> x = sympy.Symbol("x")
+        >>> Series.from_expr(1 / (1 + x), order=3).coefficients
+        (1, -1, 1, -1)
+        """
+        return cls(taylor_coefficients(expr, g, order), **keywords)
+
+    @cached_property
+    def coefficients(self) -> tuple[sympy.Expr, ...]:
+        """E_0 … E_order, as sympy numbers or expressions."""
+        return tuple(map(to_sympy, self._data.terms))
+
+    @property
+    def uncertainties(self) -> tuple[sympy.Expr, ...]:
+        """The absolute uncertainty of each coefficient; 0 for an exact one."""
+        return tuple(map(to_sympy, self._data.sigma))
+
+    @property
+    def order(self) -> int:
+        """The highest power of g that is known."""
+        return len(self._data.terms) - 1
+
+    @property
+    def alpha(self) -> sympy.Rational | None:
+        """The strong-coupling expansion runs in powers of g**(−1/alpha)."""
+        return _public(self._data.known.alpha)
+
+    @property
+    def beta(self) -> sympy.Rational | None:
+        """E grows like g**beta."""
+        return _public(self._data.known.beta)
+
+    @property
+    def action(self) -> sympy.Expr | None:
+        """A in E_k ~ (−A)**(−k) Γ(growth·k + b + 1): positive for an alternating series."""
+        return _public(self._data.known.action)
+
+    @property
+    def growth(self) -> sympy.Rational | None:
+        """The power of k! with which the coefficients grow."""
+        return _public(self._data.known.growth)
+
+    @property
+    def forms(self) -> tuple["Series", ...]:
+        """The equivalent forms that `with_form` has attached, each as a Series."""
+        return tuple(wrap(algebra.in_form(self._data, form)) for form in self._data.known.forms)
+
+    def with_form(self, offset: Any, power: int, alpha: Any) -> "Series":
+        """This series, with the knowledge that offset + g**power · E expands in powers of g**(−1/alpha).
+
+        `resum` then tries that form too, and maps its sum back. For the cubic oscillator,
+        1/3 + g·E has alpha = 5/4, half that of E, and gives many more digits at strong coupling.
+        """
+        known = self._data.known
+        form = Form(rational(offset, "offset"), whole_number(power, "power", 0, 100), checked_alpha(alpha))
+        if known.beta is None or known.beta + form.power <= 0:
+            raise SymodmError("an equivalent form needs beta + power > 0: give the Series its beta first")
+        return wrap(self._data._replace(known=replace(known, forms=(*known.forms, form))))
+
+    def truncate(self, order: int) -> "Series":
+        """The series up to and including g**order."""
+        if checked_order(order) > self.order:
+            raise SymodmError(
+                f"order {order} is beyond the series, which ends at order {self.order}: "
+                "ask for less, or supply more coefficients"
+            )
+        return self if order == self.order else wrap(algebra.sliced(self._data, 0, order + 1))
+
+    def as_expr(self, g: Any = None) -> sympy.Expr:
+        """The polynomial Σ E_k g**k as a sympy expression."""
+        g = sympy.Symbol("g") if g is None else g
+        return sympy.Add(*(c * g**k for k, c in enumerate(self.coefficients)))
+
+    def subs(self, *substitution: Any) -> "Series":
+        """The series with values for its parameters: ``s.subs(N, 3)`` or ``s.subs({N: 3})``."""
+        return wrap(algebra.substituted(self._data, substitution))
+
+    def derivative(self) -> "Series":
+        """dE/dg, which is known to one order less."""
+        return wrap(algebra.derivative(self._data))
+
+    def log(self) -> "Series":
+        """log E, for E_0 ≠ 0."""
+        return wrap(algebra.log(self._data))
+
+    def exp(self) -> "Series":
+        """exp E."""
+        return wrap(algebra.exp(self._data))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole series to a versioned JSON file, atomically. `read_series` opens it."""
+        saved.save(self._data, path)
+
+    def __add__(self, other: Any) -> "Series":
+        if isinstance(other, Series):
+            return wrap(algebra.add(self._data, other._data))
+        return wrap(algebra.add_constant(self._data, *_constant(other)))
+
+    def __mul__(self, other: Any) -> "Series":
+        if isinstance(other, Series):
+            return wrap(algebra.multiply(self._data, other._data))
+        return wrap(algebra.scale(self._data, *_constant(other)))
+
+    def __truediv__(self, other: Any) -> "Series":
+        if isinstance(other, Series):
+            return wrap(algebra.divide(self._data, other._data))
+        value, uncertainty = map(to_sympy, _constant(other))
+        if value == 0:
+            raise SymodmError("a series cannot be divided by zero")
+        return wrap(algebra.scale(self._data, scalar(1 / value), scalar(uncertainty / abs(value) ** 2)))
+
+    def __pow__(self, exponent: Any) -> "Series":
+        return wrap(algebra.power(self._data, _constant(exponent)[0]))
+
+    def __neg__(self) -> "Series":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "Series":
+        return -(-self + other)
+
+    def __rsub__(self, other: Any) -> "Series":
+        return -self + other
+
+    def __rtruediv__(self, other: Any) -> "Series":
+        return self**-1 * other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __eq__(self, other: object) -> bool:
+        return self._data == other._data if isinstance(other, Series) else NotImplemented
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._data)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"a Series is immutable: make a new one, as in Series(s, {name}=...)")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Series is immutable")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"record": saved.to_record(self._data)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__["_data"] = saved.from_record(state["record"])
+
+    def __repr__(self) -> str:
+        return printing.series_text(self._data)
+
+    def _repr_latex_(self) -> str:
+        return printing.series_latex(self._data)
+
+
+def wrap(data: Expansion) -> Series:
+    """A Series around data that needs no checks."""
+    series = Series.__new__(Series)
+    series.__dict__["_data"] = data
+    return series
+
+
+def as_series(s: Any, order: int | None = None) -> Series:
+    """A user's Series or list of coefficients, cut at `order` if one is given."""
+    series = s if isinstance(s, Series) else Series(s)
+    return series if order is None else series.truncate(order)
+
+
+def _public(value: Scalar | None) -> Any:
+    return None if value is None else to_sympy(value)
+
+
+def _constant(x: Any) -> tuple[Scalar, Scalar]:
+    value, uncertainty = measured(x)
+    if any(symbol.name == "g" for symbol in getattr(value, "free_symbols", ())):
+        raise SymodmError(f"{brief(x)} depends on g: make it a Series with Series.from_expr first")
+    return value, uncertainty
+
+
+def _listed(values: Any, name: str) -> list[Any]:
+    if isinstance(values, (str, bytes, Mapping, Set)) or not isinstance(values, Iterable):
+        raise SymodmError(
+            f"{name} must be a list in ascending order, not {brief(values)}: "
+            "use read_series for a file, and Series.from_expr for a sympy expression"
+        )
+    listed = list(islice(values, MAX_ORDER + 2))
+    if not listed:
+        raise SymodmError(f"too few {name}: the list is empty")
+    if len(listed) > MAX_ORDER + 1:
+        raise SymodmError(f"the series is past the limit of order {MAX_ORDER}: give fewer {name}")
+    return listed
+
+
+def _read(values: Sequence[Any], exact: bool) -> Expansion:
+    bits = mantissa_bits(values)
+    terms, sigma = [], []
+    for k, x in enumerate(values):
+        try:
+            value, uncertainty = measured(x, bits)
+        except SymodmError as error:
+            raise SymodmError(f"coefficient {k}: {error}") from None
+        stated = isinstance(x, str) and any(mark in x.lstrip(" (") for mark in ("(", "±", "+/-", "+-"))
+        terms.append(value)
+        sigma.append(mpq(0) if exact and not stated else uncertainty)
+    return Expansion(tuple(terms), tuple(sigma), Asymptotics())
+
+
+def _read_uncertainties(values: Any, count: int) -> tuple[mpq, ...]:
+    sigma = tuple(rational(x, "an uncertainty") for x in _listed(values, "uncertainties"))
+    if len(sigma) != count or min(sigma) < 0:
+        raise SymodmError(f"give {count} uncertainties, one for each coefficient, and none negative")
+    return sigma

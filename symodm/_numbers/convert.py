@@ -1,0 +1,187 @@
+"""Every conversion between Python, numpy, gmpy2, sympy and mpmath numbers.
+
+Inside the package an exact value is a `Scalar`: an `mpq` when it is rational, else a sympy expression.
+Conversions go through `int`, because sympy's ground type changes when python-flint is installed.
+"""
+
+import decimal
+import numbers
+import threading
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import gmpy2
+import mpmath
+import sympy
+from gmpy2 import mpc, mpfr, mpq, mpz
+from mpmath import libmp
+
+from .errors import MAX_LITERAL_DIGITS, SymodmError, brief
+from .literal import parse_complex
+from .precision import Number, bits_for, current_bits, working
+
+#: An `mpq`, or a sympy expression that is not rational.
+Scalar: TypeAlias = Any
+
+_DOUBLE_BITS = 53
+# sympy's evalf borrows mpmath's global precision and puts it back, which two threads must not do at once.
+_EVALF = threading.RLock()
+
+
+def measured(x: Any, float_bits: int = _DOUBLE_BITS) -> tuple[Scalar, Scalar]:
+    """Any number, text or sympy expression as an exact value and its uncertainty.
+
+    A float is its shortest decimal, uncertain in its last bit. An mpmath number does not record its
+    precision, so it is taken to have `float_bits` bits, or as many as its mantissa holds.
+    """
+    if isinstance(x, (mpq, mpz)):
+        return mpq(x), mpq(0)
+    if isinstance(x, (str, decimal.Decimal)):
+        real, imaginary, uncertainty = parse_complex(_finite_text(str(x)))
+        return _complex(real, imaginary), uncertainty
+    if isinstance(x, sympy.Basic):
+        return _from_sympy(x)
+    if isinstance(x, type(mpmath.pi)):
+        return _constant(x), mpq(0)
+    if isinstance(x, mpfr):
+        return _from_binary(_raw(x), x.precision)
+    if hasattr(x, "_mpf_"):
+        return _from_binary(x._mpf_, max(float_bits, x._mpf_[3]))
+    if hasattr(x, "numerator") and hasattr(x, "denominator") and not isinstance(x, bool):
+        return mpq(int(x.numerator), int(x.denominator)), mpq(0)
+    if isinstance(x, numbers.Real) and not isinstance(x, bool):
+        return _from_float(x)
+    if isinstance(x, (numbers.Complex, mpc)) and not isinstance(x, bool):
+        (real, dx), (imaginary, dy) = measured(x.real, float_bits), measured(x.imag, float_bits)
+        return _complex(real, imaginary), dx + dy
+    raise SymodmError(f"{brief(x)} is not a number: give an int, Fraction, float, string or sympy number")
+
+
+def mantissa_bits(values: Iterable[Any]) -> int:
+    """The precision that the mpmath numbers among `values` show between them."""
+    raws = [raw for x in values for raw in getattr(x, "_mpc_", (getattr(x, "_mpf_", libmp.fzero),))]
+    return int(max([_DOUBLE_BITS, *(raw[3] for raw in raws)]))
+
+
+def rational(x: Any, name: str) -> mpq:
+    """`x` as an exact rational, or an error that calls it `name`."""
+    try:
+        value = measured(x)[0]
+    except SymodmError as error:
+        raise SymodmError(f"{name}: {error}") from None
+    if not isinstance(value, mpq):
+        raise SymodmError(f"{name} must be a real rational number such as '5/2', not {brief(x)}")
+    return value
+
+
+def scalar(x: Any) -> Scalar:
+    """An exact sympy expression in its internal form."""
+    return mpq(int(x.p), int(x.q)) if x.is_Rational else x
+
+
+def to_sympy(x: Scalar) -> sympy.Expr:
+    if isinstance(x, sympy.Basic):
+        return x
+    return sympy.Rational.from_coprime_ints(int(x.numerator), int(x.denominator))
+
+
+def rounded(x: Scalar) -> Number:
+    """An exact value at the working precision: an `mpfr` if it is real, else an `mpc`."""
+    if not isinstance(x, sympy.Basic):
+        return mpfr(x)
+    with _EVALF:
+        parts = x.evalf(current_bits() // 3 + 5).as_real_imag()
+        if not all(part.is_Number and part.is_finite for part in parts):
+            raise SymodmError(f"{brief(x)} has no numerical value: give its symbols values with subs")
+        real, imaginary = (_from_raw(part._as_mpf_val(current_bits())) for part in parts)
+    return mpc(real, imaginary) if imaginary else real
+
+
+def to_mpmath(x: Any) -> Any:
+    """A gmpy2 or Python float or complex number as an `mpf` or `mpc`, with every bit kept."""
+    if isinstance(x, (mpc, complex)):
+        return mpmath.mp.make_mpc((_raw(x.real), _raw(x.imag)))
+    return mpmath.mp.make_mpf(_raw(x))
+
+
+def from_mpmath(x: Any) -> Number:
+    """A number of any mpmath context at the working precision."""
+    if hasattr(x, "_mpc_"):
+        return mpc(*map(_from_raw, x._mpc_))
+    return _from_raw(x._mpf_)
+
+
+def _raw(x: Any) -> Any:
+    if isinstance(x, float):
+        return libmp.from_float(x)
+    if not gmpy2.is_finite(x):
+        return libmp.from_float(float(x))
+    mantissa, exponent = x.as_mantissa_exp()
+    return libmp.from_man_exp(int(mantissa), int(exponent))
+
+
+def _from_raw(raw: Any) -> mpfr:
+    sign, mantissa, exponent, _ = raw
+    if not mantissa:
+        return mpfr(libmp.to_float(raw))
+    return mpfr(mpz(-int(mantissa) if sign else int(mantissa))) * mpfr(2) ** int(exponent)
+
+
+def _complex(real: mpq, imaginary: mpq) -> Scalar:
+    return to_sympy(real) + sympy.I * to_sympy(imaginary) if imaginary else real
+
+
+def _finite_text(text: str) -> str:
+    if text.strip().lower().lstrip("+-") in ("nan", "inf", "infinity"):
+        raise _not_finite(text.strip())
+    return text
+
+
+def _not_finite(x: object) -> SymodmError:
+    kind = "NaN" if "nan" in str(x).lower() else "infinity"
+    return SymodmError(f"{kind} is not a finite number: replace it, or leave it out")
+
+
+def _from_float(x: Any) -> tuple[mpq, mpq]:
+    value = parse_complex(_finite_text(str(x)))[0]
+    sized = {2: 11, 4: 24}.get(getattr(x, "itemsize", 8), _DOUBLE_BITS)
+    if not value:
+        return value, value
+    with working(2 * _DOUBLE_BITS):
+        return value, mpq(2) ** (gmpy2.get_exp(mpfr(value)) - sized)
+
+
+def _from_binary(raw: Any, bits: int) -> tuple[mpq, mpq]:
+    sign, mantissa, exponent, length = raw
+    if not mantissa:
+        if raw != libmp.fzero:
+            raise _not_finite(libmp.to_float(raw))
+        return mpq(0), mpq(0)
+    if abs(exponent) > bits_for(MAX_LITERAL_DIGITS):
+        raise SymodmError(f"a number is past the size limit of {MAX_LITERAL_DIGITS} digits: rescale it")
+    if bits == _DOUBLE_BITS and abs(exponent) < 900:
+        return _from_float(libmp.to_float(raw))
+    value = (-1) ** sign * int(mantissa) * mpq(2) ** int(exponent)
+    return value, mpq(2) ** int(exponent + length - bits)
+
+
+def _constant(x: Any) -> Scalar:
+    known = {"pi": sympy.pi, "e = exp(1)": sympy.E}
+    if x.name not in known:
+        raise SymodmError(f"mpmath's {x.name} has no fixed precision: give it as a sympy constant")
+    return known[x.name]
+
+
+def _from_sympy(x: Any) -> tuple[Scalar, Scalar]:
+    if x.is_Rational:
+        return scalar(x), mpq(0)
+    if not isinstance(x, sympy.Expr) or x.is_Matrix:
+        raise SymodmError(f"{brief(x)} is not a number: give a number or a sympy expression")
+    if x.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        raise _not_finite(sympy.nan if x.has(sympy.nan) else sympy.oo)
+    floats = {f: _from_binary(f._mpf_, f._prec) for f in x.atoms(sympy.Float)}
+    stand_ins = {f: sympy.Dummy(real=True) for f in floats}
+    values = {stand_ins[f]: to_sympy(value) for f, (value, _) in floats.items()}
+    general = x.xreplace(stand_ins)
+    slopes = (abs(general.diff(stand_ins[f]).xreplace(values)) * to_sympy(u) for f, (_, u) in floats.items())
+    return scalar(general.xreplace(values)), scalar(sympy.Add(*slopes))

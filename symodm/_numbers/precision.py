@@ -1,0 +1,47 @@
+"""Working precision that belongs to one computation in one thread.
+
+gmpy2 keeps its context per thread, and `working` installs a fresh one, so the user's settings are
+neither read nor changed. Every operation on an `mpfr` or `mpc` must happen inside such a block.
+"""
+
+import math
+import threading
+from typing import Any, TypeAlias
+
+import gmpy2
+import mpmath
+
+#: An `mpfr` or an `mpc`.
+Number: TypeAlias = Any
+
+_local = threading.local()
+
+
+def working(bits: int) -> Any:
+    """A context manager in which gmpy2 rounds to `bits` bits."""
+    return gmpy2.context(precision=bits)
+
+
+def current_bits() -> int:
+    """The precision of the enclosing `working` block."""
+    return int(gmpy2.get_context().precision)
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+def private_mpmath(bits: int) -> Any:
+    """This thread's own mpmath context, set to `bits` bits. Its numbers must not reach the user."""
+    if not hasattr(_local, "context"):
+        _local.context = mpmath.MPContext()
+    _local.context.prec = bits
+    return _local.context
+
+
+def log2_abs(x: Any) -> float:
+    """log₂|x| as a double, for a gmpy2 number of any size; −inf for zero."""
+    if not x:
+        return -math.inf
+    with working(53):
+        return float(gmpy2.log2(abs(x)))

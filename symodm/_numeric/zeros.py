@@ -1,0 +1,42 @@
+"""The zeros of P_k and P′_k."""
+
+from functools import lru_cache
+from typing import Any
+
+from .._exact.arithmetic import derivative as differentiate
+from .._exact.polynomial import polynomial_terms
+from .._exact.mapping_choice import checked_mapping
+from .._exact.series import Series, as_series
+from .._numbers.convert import to_mpmath
+from .._numbers.errors import checked_digits, checked_order
+from .._numbers.precision import bits_for
+from .._numbers.progress import progress
+from .roots import Zero, isolate
+
+#: From this order on, the zeros at half the order serve as starting points.
+_GUIDED_FROM = 24
+
+
+def zeros(s: Series, k: int, derivative: bool = False, digits: int = 30, *, mapping: Any = "standard") -> list[Any]:
+    """All zeros ρ of P_k, or of P′_k, as mpmath numbers: with multiplicity, by falling real part.
+
+    Each has `digits` correct digits, which an inclusion disc guarantees. A real zero is an `mpf`, and of a
+    conjugate pair the upper one comes first.
+
+    >>> zeros(Series([1, "-5/24", "385/1152"], alpha=3, beta="-1/6"), 2, derivative=True)
+    [mpf('1.0909090909090909')]
+    """
+    bits = bits_for(checked_digits(digits)) + 8
+    checked_mapping(mapping)
+    found = isolated_zeros(as_series(s, checked_order(k)), bool(derivative), mapping)
+    return [to_mpmath(zero.to(bits)) for zero in progress(found, "refining zeros")]
+
+
+@lru_cache(maxsize=8)
+def isolated_zeros(s: Series, derivative: bool, mapping: Any) -> list[Zero]:
+    """The zeros of the highest polynomial of `s`, or of its derivative."""
+    terms = polynomial_terms(s, s.order, mapping)
+    near = []
+    if s.order >= _GUIDED_FROM and any(polynomial_terms(s, s.order // 2, mapping)[1:]):
+        near = [zero.estimate for zero in isolated_zeros(s.truncate(s.order // 2), derivative, mapping)]
+    return isolate(differentiate(terms) if derivative else terms, near)

@@ -1,0 +1,9 @@
+"""True values, found without any perturbation series: the way to check a summation.
+
+The models and their conventions are those of `symodm.models`.
+"""
+
+from ._direct.integral import integral
+from ._direct.spectrum import energy
+
+__all__ = ["energy", "integral"]
