@@ -1,7 +1,87 @@
-"""Sum divergent perturbation series, with an honest error bar."""
+"""Sum a divergent perturbation series, with an honest error bar, at any complex or infinite coupling.
+
+>>> import symodm as so
+>>> print(so.resum(so.models.quartic(12), 1))
+0.8037706...
+
+Names load on first use, so that the command line starts without sympy, and matplotlib stays optional.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-from sympy import oo
-from ._exact.series import Series
-from ._numbers.coupling import polar
-from ._numbers.errors import SymodmError, ConvergenceWarning
+
+_HOMES = {
+    "ConvergenceWarning": "_numbers.errors",
+    "SymodmError": "_numbers.errors",
+    "oo": "_numbers.coupling",
+    "polar": "_numbers.coupling",
+    "Series": "_exact.series",
+    "lam": "_exact.mapping_choice",
+    "rho": "_exact.mapping_choice",
+    "approximant": "_exact.polynomial",
+    "polynomial": "_exact.polynomial",
+    "zeros": "_numeric.zeros",
+    "balanced_mu": "_numeric.saddle",
+    "critical_mu": "_numeric.saddle",
+    "saddles": "_numeric.saddle",
+    "pade": "_numeric.pade",
+    "Result": "_methods.result",
+    "ODM": "_methods.odm",
+    "ODMPade": "_methods.odm_pade",
+    "Borel": "_methods.borel",
+    "resum": "_methods.resum",
+    "compare": "_methods.compare",
+    "sweep": "_methods.sweep",
+    "strong_coupling": "_analysis.strong",
+    "branch_points": "_analysis.branch",
+    "large_order": "_analysis.large_order",
+    "find_zero": "_analysis.fixed_point",
+    "convergence_domain": "_analysis.convergence",
+    "fit_error": "_analysis.convergence",
+    "fit_rho": "_analysis.convergence",
+    "read_series": "_surface.files.read",
+    "export": "_surface.files.export",
+}
+_MODULES = ("models", "plot", "reference")
+
+__all__ = [*_HOMES, "models", "reference"]
+
+if TYPE_CHECKING:
+    from . import models, plot, reference
+    from ._analysis.branch import branch_points
+    from ._analysis.convergence import convergence_domain, fit_error, fit_rho
+    from ._analysis.fixed_point import find_zero
+    from ._analysis.large_order import large_order
+    from ._analysis.strong import strong_coupling
+    from ._exact.mapping_choice import lam, rho
+    from ._exact.polynomial import approximant, polynomial
+    from ._exact.series import Series
+    from ._methods.borel import Borel
+    from ._methods.compare import compare
+    from ._methods.odm import ODM
+    from ._methods.odm_pade import ODMPade
+    from ._methods.result import Result
+    from ._methods.resum import resum
+    from ._methods.sweep import sweep
+    from ._numbers.coupling import oo, polar
+    from ._numbers.errors import ConvergenceWarning, SymodmError
+    from ._numeric.pade import pade
+    from ._numeric.saddle import balanced_mu, critical_mu, saddles
+    from ._numeric.zeros import zeros
+    from ._surface.files.export import export
+    from ._surface.files.read import read_series
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

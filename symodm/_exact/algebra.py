@@ -6,6 +6,7 @@ Uncertainties propagate to first order and add by size, since rounding errors ma
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from operator import add as plus
+from operator import mul as times
 from typing import Any, NamedTuple
 
 import sympy
@@ -80,6 +81,12 @@ def scale(a: Expansion, value: Scalar, uncertainty: Scalar) -> Expansion:
         sigma = _summed(sigma, _scaled([abs(x) for x in a.terms], uncertainty))
     forms = [replace(f, offset=f.offset * value) for f in a.known.forms] if isinstance(value, mpq) else []
     return Expansion(_scaled(a.terms, value), sigma, replace(a.known, forms=tuple(forms)))
+
+
+def weighted(a: Expansion, weights: Terms) -> Expansion:
+    """Each term times its own positive weight."""
+    terms, sigma = (_apply(lambda x, w: list(map(times, x, w)), values, weights) for values in a[:2])
+    return Expansion(terms, sigma, a.known)
 
 
 def multiply(a: Expansion, b: Expansion) -> Expansion:

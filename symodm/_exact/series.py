@@ -213,10 +213,7 @@ class Series:
         raise AttributeError("a Series is immutable")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"record": saved.to_record(self._data)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__["_data"] = saved.from_record(state["record"])
+        return {"_data": self._data}  # without the cached values: a hash differs between processes
 
     def __repr__(self) -> str:
         return printing.series_text(self._data)

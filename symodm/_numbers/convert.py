@@ -111,6 +111,12 @@ def from_mpmath(x: Any) -> Number:
     return _from_raw(x._mpf_)
 
 
+def exact_bits(x: Any) -> Number:
+    """An mpmath number as a gmpy2 number with all its bits, whatever the working precision."""
+    with working(mantissa_bits([x])):
+        return from_mpmath(x)
+
+
 def _raw(x: Any) -> Any:
     if isinstance(x, float):
         return libmp.from_float(x)
@@ -185,3 +191,27 @@ def _from_sympy(x: Any) -> tuple[Scalar, Scalar]:
     general = x.xreplace(stand_ins)
     slopes = (abs(general.diff(stand_ins[f]).xreplace(values)) * to_sympy(u) for f, (_, u) in floats.items())
     return scalar(general.xreplace(values)), scalar(sympy.Add(*slopes))
+
+
+class Numerical:
+    """A base for frozen records of mpmath numbers. It pickles every bit, whatever the global precision."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: _packed(value) for name, value in self.__dict__.items()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({name: v.number() if isinstance(v, _Bits) else v for name, v in state.items()})
+
+
+class _Bits(tuple):
+    """The real part, and the imaginary part if any, each as mpmath's tuple of plain integers."""
+
+    def number(self) -> Any:
+        raws = [(sign, libmp.MPZ(mantissa), exponent, size) for sign, mantissa, exponent, size in self]
+        return mpmath.mp.make_mpc(tuple(raws)) if len(raws) == 2 else mpmath.mp.make_mpf(raws[0])
+
+
+def _packed(value: Any) -> Any:
+    if not isinstance(value, (mpmath.mpf, mpmath.mpc)):
+        return value
+    return _Bits(tuple(map(int, raw)) for raw in getattr(value, "_mpc_", None) or (value._mpf_,))

@@ -11,6 +11,8 @@ from .convert import Scalar, measured, rounded, scalar, to_sympy
 from .errors import SymodmError, brief
 from .precision import Number, working
 
+oo = sympy.oo
+
 #: The largest |arg g| / π.
 MAX_TURN = 1000
 

@@ -1,0 +1,144 @@
+"""Borel–Leroy–Padé summation, with or without a conformal map.
+
+    F(h) = ∫ tᵇ e⁻ᵗ B(h tᵐ) dt / Γ(b+1),    B(s) = Σ F_k s**k / (b+1)_(mk).
+
+B is continued by a Padé approximant in s, or in the w of s = 4A w / (1−w)², which is the mapping of ODM
+with α = 2. On the cut the ray of t turns aside, which gives the lateral sum.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from .._exact import algebra
+from .._exact.mapping import StandardMapping
+from .._exact.series import Series
+from .._numbers.cache import cached
+from .._numbers.convert import rational
+from .._numbers.coupling import Coupling, Point
+from .._numbers.errors import SymodmError, brief
+from .._numbers.precision import Number, current_bits, working
+from .._numbers.progress import progress
+from .._numeric.laplace import laplace_rule, ray
+from .contest import contest
+from .family import Candidate, Family, Track
+from .mapped import Mapped
+from .pade import fraction_of
+from .view import View, views
+
+_LEROY_CONFORMAL = tuple(map(mpq, ("-1/2", "0", "1/2", "1", "2", "4")))
+_LEROY_PLAIN = (mpq(0), mpq(2))
+
+
+@dataclass(frozen=True)
+class Borel:
+    """The method ``"borel"``, with options.
+
+    - `b`: Leroy's parameter, above −1. By default several are tried.
+    - `conformal`: whether the cut Borel plane is first mapped onto a disc. That uses the series' `action`,
+      or an estimate of it. By default both ways are tried.
+    - `side`: for a series of one sign at positive g, +1 or −1 asks for the lateral sum at g ± i0 with its own
+      small error. By default the value is that at g + i0, and the error reaches the other side.
+
+    >>> import math, symodm as so
+    >>> euler = so.Series([math.factorial(k) for k in range(8)])
+    >>> print(so.resum(euler, 1, method=Borel(side=+1), digits=8))
+    0.697174883(1) + 1.155727350(1)i
+    """
+
+    __module__ = "symodm"
+
+    b: Any = None
+    conformal: bool | None = None
+    side: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.b is not None and not -1 < rational(self.b, "b") <= 100:
+            raise SymodmError(f"b = {brief(self.b)} is out of range: give a number above -1 and up to 100")
+        if self.side not in (None, 1, -1):
+            raise SymodmError(f"side must be +1 or -1, not {brief(self.side)}")
+
+    def _families(self, s: Series) -> list["BorelPade"]:
+        view = views(s)[0]
+        view = replace(view, side=self.side) if self.side else view
+        return [
+            BorelPade(view, b, conformal)
+            for conformal in ((True, False) if self.conformal is None else (bool(self.conformal),))
+            for b in ((_LEROY_CONFORMAL if conformal else _LEROY_PLAIN) if self.b is None else (rational(self.b, "b"),))
+        ]
+
+    def _sum(self, s: Series, order: int, g: Coupling, digits: int | None) -> Candidate:
+        return contest(self._families(s.truncate(order)), g, digits)
+
+
+@dataclass(frozen=True)
+class BorelPade(Family):
+    b: mpq
+    conformal: bool
+
+    name = "borel"
+    caution = 6
+
+    def obstacle(self, h: Point) -> str | None:
+        if not h.infinite and ray(float(h.turn), max(self.view.growth, 1)) is None:
+            return "borel cannot reach so far round the origin: use 'odm-pade' or 'auto'"
+        return super().obstacle(h)
+
+    def sees_cut(self, parameter: None, h: Point) -> bool:
+        return True
+
+    def accuracy(self) -> mpfr:
+        return gmpy2.exp2(8 - _quadrature_bits())
+
+    def approximants(self, parameter: None, h: Point, sample: int) -> Track:
+        transform = _borel_transform(self.view, self.b)
+        gamma = 2 * (self.view.known.beta or mpq(0)) if self.conformal else mpq(0)
+        if self.conformal:
+            fraction = Mapped(transform, StandardMapping(mpq(2)), gamma, _radius(self.view), sample).fraction()
+        else:
+            fraction = fraction_of(transform, sample)
+        with working(bits := _quadrature_bits() + 64 + self.view.order):
+            nodes = _nodes(self.view, h, self.b, gamma, self.conformal, bits - 64 - self.view.order)
+            terms = [(weight, fraction.at(z)) for z, weight in progress(nodes, "Borel integral")]
+
+        def value(order: int) -> Number:
+            with working(bits):
+                return sum(weight * approximant(order) for weight, approximant in terms)
+
+        return value
+
+
+def _quadrature_bits() -> int:
+    """The integral costs far more than the Padé step, so it takes only the bits that a sum can be good to."""
+    return max(current_bits() // 2 - 88, 30)
+
+
+def _radius(view: View) -> mpq:
+    return 4 * mpq(view.action)
+
+
+@lru_cache(maxsize=64)
+def _borel_transform(view: View, b: mpq) -> View:
+    m, weights = max(view.growth, 1), [mpq(1)]
+    for k in range(view.order):
+        weights.append(weights[-1] / math.prod(b + 1 + m * k + j for j in range(m)))
+    return View(algebra.weighted(view.data, weights))
+
+
+def _nodes(view: View, h: Point, b: mpq, gamma: mpq, conformal: bool, bits: int) -> list[tuple[Number, Number]]:
+    """Where to evaluate the Padé approximant, and with what weight."""
+
+    def compute() -> list[tuple[Number, Number]]:
+        nodes, norm = [], gmpy2.gamma(mpfr(b + 1))
+        for s, weight in laplace_rule(h, max(view.growth, 1), b, view.action, bits):
+            if conformal:
+                root = gmpy2.sqrt(1 + 4 * s / _radius(view))
+                s, weight = 4 * s / (_radius(view) * (root + 1) ** 2), weight * ((root + 1) / 2) ** mpfr(gamma) if gamma else weight
+            nodes.append((s, weight / norm))
+        return nodes
+
+    return cached(("nodes", view, h, b, conformal, bits), compute, 10 * bits, current_bits())

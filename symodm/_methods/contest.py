@@ -1,0 +1,160 @@
+"""Choose among families of approximants, and let the others bear witness to the winner's error."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import gmpy2
+from gmpy2 import mpfr
+
+from .._numbers.coupling import Coupling, Point, locate
+from .._numbers.errors import SymodmError
+from .._numbers.precision import bits_for, log2_abs, working
+from .._numbers.progress import progress
+from .._numeric.inversion import BranchPointError
+from .family import Candidate, Family
+from .stability import assess, tail, with_noise
+
+#: A rival whose estimate is within this factor of the winner's is as good: the error must reach its value.
+_PEER = 10
+#: A rival that is no peer is heard only if it disagrees by this many times its own error.
+_DISSENT = 100
+#: At the order of the heats, a family must have this share of the leader's digits to go on.
+_QUALIFYING_SHARE = 0.75
+_FINALISTS_PER_METHOD = 3
+_MOST_DIGITS_UNASKED = 3000
+_STEPS_PER_HALF_TURN = 24
+
+
+def starting_bits(order: int) -> int:
+    """Enough for the cancellation in P_k and in a Padé step, and for the digits that are left."""
+    return 256 + 6 * order
+
+
+def contest(families: Sequence[Family], g: Coupling, digits: int | None) -> Candidate:
+    """The best-supported approximant at g."""
+    order = max(family.view.order for family in families)
+    families, witnesses = _heats(_able(families, g), g, order)
+    with working(starting_bits(order)):
+        point = locate(g)
+        noisy, (winner, *rivals) = _ranked(families, point)
+    winner = _at_enough_precision(winner, g, digits, noisy)
+    with working(winner.bits):
+        return _along_the_arc(_witnessed(winner, rivals + witnesses), locate(g))
+
+
+def _able(families: Sequence[Family], g: Coupling) -> list[Family]:
+    with working(64):
+        obstacles = [family.obstacle(family.view.point(locate(g))) for family in families]
+    if all(obstacles):
+        raise SymodmError(obstacles[0])
+    return [family for family, obstacle in zip(families, obstacles) if not obstacle]
+
+
+def _ranked(families: Sequence[Family], g: Point) -> tuple[bool, list[Candidate]]:
+    """The candidates, best first. Noise is weighed for all only if it matters for the best."""
+
+    def ranking(noisy: bool) -> list[Candidate]:
+        candidates = [assess(family, g, noisy) for family in progress(families, "methods")]
+        return sorted(candidates, key=lambda c: (c.error, c.truncation))
+
+    candidates = ranking(noisy=False)
+    best = with_noise(candidates[0], g)
+    if best.noise > best.truncation / 30:
+        return True, ranking(noisy=True)
+    return False, [best, *candidates[1:]]
+
+
+def _heats(families: list[Family], g: Coupling, order: int) -> tuple[list[Family], list[Candidate]]:
+    """Try every family at a low order. Those that fall far behind stay on only as witnesses."""
+    low = 20 if order <= 80 else 32
+    if order < 1.3 * low or len(families) == 1:
+        return families, []
+    short = {family.truncated(low + family.view.order - families[0].view.order): family for family in families}
+    with working(starting_bits(low)):
+        candidates = _ranked(list(short), locate(g))[1]
+        scale = log2_abs(candidates[0].value)
+        believed = [scale - log2_abs(c.error) for c in candidates]
+    finalists, witnesses, counts = [], [], Counter[str]()
+    for candidate, bits in zip(candidates, believed):
+        counts[candidate.family.name] += 1
+        behind = bits < _QUALIFYING_SHARE * min(believed[0], 3 * low + 30) - 4 and math.isfinite(believed[0])
+        if finalists and (behind or counts[candidate.family.name] > _FINALISTS_PER_METHOD):
+            witnesses.append(candidate)
+        else:
+            finalists.append(short[candidate.family])
+    return finalists, witnesses
+
+
+def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noisy: bool) -> Candidate:
+    """Repeat the winner with more bits. The precision doubles while rounding is what limits it."""
+    family = winner.family
+    for _ in range(16):
+        with working(winner.bits + 64):
+            point = locate(g)
+            moved = abs(family.track(winner.parameter, point)(winner.order) - winner.value)
+            if gmpy2.is_finite(moved):
+                winner = replace(winner, rounding=max(winner.rounding, 4 * moved))
+            wanted = bits_for(digits) + 8 if digits else bits_on_offer(family, point)
+            reached = log2_abs(winner.value) - log2_abs(winner.error) > wanted
+            spoilt = moved > 3 * (winner.truncation + winner.noise)
+            limited = spoilt or winner.rounding > 30 * (winner.truncation + winner.noise + winner.unseen)
+        if reached or not limited or winner.bits > 4 * (wanted + starting_bits(family.view.order)):
+            break
+        with working(2 * winner.bits):
+            winner = with_noise(assess(family, locate(g), noisy), locate(g))
+    return winner
+
+
+def bits_on_offer(family: Family, g: Point) -> float:
+    """A generous guess at the accuracy that the series can give. It ends the doubling for an exact sum."""
+    view = family.view
+    sizes = [log2_abs(c) + k * log2_abs(view.point(g).modulus) for k, c in enumerate(view.coarse) if c]
+    decline = max(sizes) - sizes[-1] if sizes and not g.infinite else 0
+    return 100 + 3 * view.order + min(1.5 * decline, bits_for(_MOST_DIGITS_UNASKED))
+
+
+def _witnessed(winner: Candidate, rivals: Sequence[Candidate]) -> Candidate:
+    """Widen the error to reach every peer, and every rival that disagrees and is not outvoted."""
+    verdict, own = winner, winner.error
+    rivals = [rival for rival in rivals if gmpy2.is_finite(rival.error)]
+    allies = [r for r in rivals if r.family.name != winner.family.name and abs(r.value - winner.value) <= r.error + own]
+    support = min((ally.error for ally in allies), default=gmpy2.inf())
+    for rival in rivals:
+        apart = abs(rival.value - winner.value)
+        disagrees = apart > own + rival.error
+        peer = rival.error < _PEER * own
+        dissents = disagrees and rival.error < support and apart > _DISSENT * rival.error
+        if (peer or dissents) and apart > verdict.error:
+            doubt = f"{winner.family.name} and {rival.family.name} disagree beyond their errors" if disagrees else None
+            verdict = replace(verdict, truncation=apart + (rival.error if disagrees else 0), doubt=doubt)
+    return verdict
+
+
+def _along_the_arc(winner: Candidate, g: Point) -> Candidate:
+    """Beyond the cut the approximants may have cuts of their own, past which they settle on another branch.
+
+    They converge badly where the arc crosses one, so the error at g is the worst on the way.
+    """
+    family, view = winner.family, winner.family.view
+    excess = float(abs(view.point(g).turn)) - 1
+    if excess <= 0 or g.infinite or not gmpy2.is_finite(winner.error) or family.exponents()[0] is None:
+        return winner
+    if not family.sees_cut(winner.parameter, view.point(g)):
+        return winner
+    count = math.ceil(excess * _STEPS_PER_HALF_TURN)
+    worst = mpfr(0)
+    for j in range(count + 1):
+        turn = g.turn - math.copysign(excess / view.stride, g.turn) * mpfr(count - j) / count
+        try:
+            track = family.track(winner.parameter, Point(g.modulus, turn))
+        except BranchPointError:
+            continue
+        here = family.caution * tail(track, winner.order) / abs(track(winner.order))
+        worst = max(worst, here)
+        if worst > _LOST or worst > _RECOVERY * max(here, family.accuracy()):
+            return winner.widened(gmpy2.inf(), "the approximants lose the function on the arc to this sheet")
+    return winner
+_LOST=0.3
+_RECOVERY=1000

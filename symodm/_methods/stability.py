@@ -1,0 +1,121 @@
+"""The error of an approximant, from how it moves with the order, with its parameter, and with the input.
+
+The constants were tuned on the tuning part of benchmarks/corpus.py.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr
+
+from .._numbers.coupling import Point
+from .._numbers.precision import Number
+from .._numbers.progress import progress
+from .._numeric.inversion import BranchPointError
+from .cut import unseen_term
+from .family import Candidate, Family, Track
+from .view import SAMPLES
+
+#: The share of the measured rate of convergence that is believed, and the most that this doubt may cost.
+_RATE_BELIEVED, _MOST_DOUBT = 0.7, 10
+#: Over the upper half of the orders the steps are taken to shrink at least to this share of their size.
+_SLOWEST, _SLOWEST_DRIFT = 0.5, 0.75
+_NOISE_CAUTION = 2
+
+
+def tail(track: Track, order: int) -> mpfr:
+    """The distance from the approximant of this order to the limit, by extrapolation of earlier distances.
+
+    Each earlier approximant lies about its own error away from the last. Scaled down by the rate of
+    convergence, that is one estimate, and the largest is kept. Looking back to half the order exposes a
+    slow drift, in which neighbours agree and are wrong together.
+    """
+    if order < 2:
+        return 10 * (abs(track(order)) + abs(track(0)))
+    span = max(min(3, order), order // 2)
+    start = max(1, order - span)
+
+    def step(k: int) -> mpfr:
+        return max(abs(track(k) - track(k - 1)), abs(track(k) - track(max(k - 2, 0))))
+
+    back = sorted({1, 2, 3, 4, span // 4, span // 2, 3 * span // 4, span} & set(range(1, span + 1)))
+    distances = [abs(track(order - j) - track(order)) for j in back]
+    if not gmpy2.is_finite(sum(distances) + step(start)):
+        return gmpy2.inf()
+    with gmpy2.context(precision=53):
+        drifting = span > 3 and distances == sorted(distances)
+        shrinkage = step(order) / step(start) if step(start) else mpfr(1)
+        rate = min(shrinkage ** (1 / (order - start)), (_SLOWEST_DRIFT if drifting else _SLOWEST) ** (1 / span))
+        rate = max(rate, mpfr(1e-300))
+        return max(
+            d * rate**j * min(_MOST_DOUBT, rate ** ((_RATE_BELIEVED - 1) * j)) / (1 - rate ** (_RATE_BELIEVED * max(j, span / 2)))
+            for j, d in zip(back, distances)
+        )
+
+
+def steadiest(tracks: Sequence[Track], order: int) -> list[tuple[mpfr, int]]:
+    """The estimate for each track that has two neighbours, or for a lone one, and its index: the best first."""
+    tails = [tail(track, order) for track in tracks]
+    if len(tracks) < 3:
+        return sorted(zip(tails, range(len(tracks))))
+    estimates = []
+    for i in range(1, len(tracks) - 1):
+        apart = max(abs(tracks[i](order) - tracks[j](order)) for j in (i - 1, i + 1))
+        typical = gmpy2.root(tails[i - 1] * tails[i] ** 2 * tails[i + 1], 4)
+        estimates.append((max(tails[i], typical, apart) if gmpy2.is_finite(typical) else gmpy2.inf(), i))
+    return sorted(estimates)
+
+
+def noise(value: Number, samples: Sequence[Number]) -> mpfr:
+    """The error that the uncertain coefficients cause, from the values of the displaced series."""
+    spread = _NOISE_CAUTION * max(abs(sample - value) for sample in samples)
+    return spread if gmpy2.is_finite(spread) else gmpy2.inf()
+
+
+def with_noise(candidate: Candidate, g: Point, track: Callable[[Any, int], Track] | None = None) -> Candidate:
+    """The candidate with the error from its uncertain coefficients. `track` may supply tracks that it has kept."""
+    family, order = candidate.family, candidate.order
+    if not family.view.uncertain:
+        return candidate
+    track = track or (lambda parameter, sample: family.track(parameter, g, sample))
+    samples = [track(candidate.parameter, sample)(order) for sample in range(1, SAMPLES + 1)]
+    return replace(candidate, noise=noise(candidate.value, samples))
+
+
+def assess(family: Family, g: Point, noisy: bool = False) -> Candidate:
+    """The family's best approximant at g. If `noisy`, a lower order may win, since it amplifies noise less."""
+    track = cache(lambda parameter, sample: family.track(parameter, g, sample))
+    order = family.view.order
+    best = latest = at_order(family, g, order, track, noisy)
+    while noisy and order > 4 and latest.noise > latest.truncation / 30:
+        order -= max(1, order // 8)
+        latest = at_order(family, g, order, track, noisy)
+        best = latest if 2 * latest.error < best.error else best
+    return best
+
+
+def at_order(family: Family, g: Point, order: int, track: Callable[[Any, int], Track], noisy: bool = False) -> Candidate:
+    usable = []
+    for parameter in progress(family.window(order), family.name):
+        try:
+            usable.append((parameter, track(parameter, 0)))
+        except BranchPointError:
+            if len(family.window(order)) <= 3:
+                raise
+    h, best = family.view.point(g), None
+    for estimate, i in steadiest([values for _, values in usable], order):
+        parameter, value = usable[i][0], usable[i][1](order)
+        if best is not None and family.caution * estimate >= best.error:
+            break
+        size = abs(value) + (0 if g.infinite else abs(family.view.offset * family.view.factor(g)))
+        rounding = family.accuracy() * size if gmpy2.is_finite(value) else gmpy2.inf()
+        candidate = Candidate(family, parameter, order, value, family.caution * estimate, rounding=rounding)
+        if abs(h.turn) >= 1 and not family.sees_cut(parameter, h):
+            candidate = replace(candidate, unseen=unseen_term(family.view, h) * abs(family.view.factor(g)))
+        candidate = with_noise(candidate, g, track) if noisy else candidate
+        best = candidate if best is None or candidate.error < best.error else best
+    assert best is not None
+    return best

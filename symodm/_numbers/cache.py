@@ -1,0 +1,31 @@
+"""A store for what does not depend on g, bounded in bytes and safe to share between threads."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+CAPACITY_BYTES = 256 * 2**20
+_BYTES_PER_OBJECT = 100
+
+_lock = threading.Lock()
+_entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_held = 0
+
+
+def cached(key: Hashable, compute: Callable[[], T], numbers: int, bits: int) -> T:
+    """`compute()`, which holds about so many numbers of so many bits. The least recently used go first."""
+    global _held
+    with _lock:
+        if key in _entries:
+            _entries.move_to_end(key)
+            return _entries[key][0]
+    value, size = compute(), (numbers + 10) * (bits // 8 + _BYTES_PER_OBJECT)
+    with _lock:
+        _held += size - _entries.pop(key, (None, 0))[1]
+        _entries[key] = value, size
+        while _held > CAPACITY_BYTES:
+            _held -= _entries.popitem(last=False)[1][1]
+    return value

@@ -1,0 +1,78 @@
+"""A list that shows as a table: in a terminal, in a notebook, in a paper, and as rows for pandas."""
+
+import html
+import re
+from typing import Any, TypeVar
+
+from .text import latex_text
+
+T = TypeVar("T")
+
+_ROWS_SHOWN = 30
+_EXPONENT = re.compile(r"e([-+]\d+)")
+_NUMBER = re.compile(r"-?\d[-+\d.() ei/]*")
+
+
+class Table(list[T]):
+    """A list of records. A subclass says how one record looks as data and as text."""
+
+    def _record(self, index: int) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _cells(self, index: int) -> dict[str, str]:
+        raise NotImplementedError
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dict for each row, as `pandas.DataFrame` takes them."""
+        return [self._record(i) for i in range(len(self))]
+
+    def to_latex(self) -> str:
+        """The whole table as a LaTeX `tabular`, with trusted digits only."""
+        names, *rows = self._grid(list(range(len(self))))
+        head, *body = (" & ".join(map(latex_cell, row)) + r" \\" for row in (names, *rows))
+        lines = [rf"\begin{{tabular}}{{{'l' * max(len(names), 1)}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+        return "\n".join([*lines, r"\end{tabular}"])
+
+    def __repr__(self) -> str:
+        grid = self._abridged()
+        widths = [max(map(len, column)) for column in zip(*grid)]
+        lines = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in grid)
+        return "\n".join(lines) if self else "[]"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str | None:
+        return html_table(*self._abridged()) if self else None
+
+    def _abridged(self) -> list[list[str]]:
+        indices = list(range(len(self)))
+        if len(self) <= _ROWS_SHOWN:
+            return self._grid(indices)
+        grid = self._grid(indices[: _ROWS_SHOWN // 3] + indices[-_ROWS_SHOWN // 3 :])
+        grid.insert(_ROWS_SHOWN // 3 + 1, ["…"] * len(grid[0]))
+        return grid
+
+    def _grid(self, indices: list[int]) -> list[list[str]]:
+        """The header and the rows, without the columns that are empty."""
+        rows = [self._cells(i) for i in indices]
+        names = [name for name in dict.fromkeys(name for row in rows for name in row) if any(r.get(name) for r in rows)]
+        return [names, *([row.get(name, "") for name in names] for row in rows)]
+
+
+def html_table(names: list[str], *rows: list[str]) -> str:
+    """Every cell is escaped, and marked so that a notebook does not typeset it as mathematics."""
+
+    def row(tag: str, cells: list[str]) -> str:
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{html.escape(c)}</{tag}>' for c in cells) + "</tr>"
+
+    body = "".join(row("td", cells) for cells in rows)
+    style = 'class="tex2jax_ignore mathjax_ignore" style="table-layout:auto;font-variant-numeric:tabular-nums"'
+    return f"<table {style}><thead>{row('th', names)}</thead><tbody>{body}</tbody></table>"
+
+
+def latex_cell(cell: str) -> str:
+    """A number as mathematics, and anything else as text."""
+    if not _NUMBER.fullmatch(cell):
+        return latex_text(cell)
+    return "$" + _EXPONENT.sub(lambda match: rf"\times 10^{{{int(match[1])}}}", cell).replace("i", r"\,i") + "$"

@@ -1,0 +1,60 @@
+"""Exact Padé approximants, by the extended Euclidean algorithm."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from .._exact.series import Series, as_series
+from .._numbers.convert import scalar, to_mpmath
+from .._numbers.errors import MAX_ORDER, checked_digits, whole_number
+from .._numbers.precision import bits_for
+from .._numbers.progress import progress
+from .roots import isolate
+
+
+@dataclass(frozen=True)
+class PadeApproximant:
+    """`numerator` / `denominator`: coprime sympy polynomials in g. The denominator starts with 1."""
+
+    numerator: sympy.Poly
+    denominator: sympy.Poly
+
+    def as_expr(self) -> sympy.Expr:
+        return self.numerator.as_expr() / self.denominator.as_expr()
+
+    def poles(self, digits: int = 30) -> list[Any]:
+        """The poles as mpmath numbers, with multiplicity, by falling real part."""
+        bits = bits_for(checked_digits(digits)) + 8
+        return [to_mpmath(zero.to(bits)) for zero in isolate([scalar(c) for c in self.denominator.all_coeffs()[::-1]])]
+
+
+def pade(s: Series, m: int | None = None, n: int | None = None) -> PadeApproximant:
+    """The exact [m/n] Padé approximant, by default the one nearest to the diagonal that uses every order.
+
+    In a block of equal entries of the Padé table, the degrees come out lower.
+
+    >>> pade(Series([1, 1, 1, 1, 1]), 2, 2).as_expr()
+    1/(1 - g)
+    >>> pade(Series([1, -1, 2]), 1, 1).poles()
+    [mpf('-0.5')]
+    """
+    s = as_series(s)
+    m, n = (None if d is None else whole_number(d, "a degree", 0, MAX_ORDER) for d in (m, n))
+    n = n if n is not None else s.order // 2 if m is None else max(s.order - m, 0)
+    m = m if m is not None else max(s.order - n, 0)
+    g = sympy.Symbol("g")
+    remainder = sympy.Poly(s.truncate(m + n).coefficients[::-1], g).to_field()
+    previous, cofactor, previous_cofactor = remainder.one * g ** (m + n + 1), remainder.one, remainder.zero
+    for _ in progress(range(n + 1), "exact Padé"):
+        if remainder.degree() <= m:
+            break
+        quotient, rest = previous.div(remainder)
+        following = previous_cofactor - quotient * cofactor
+        scale = following.LC()
+        previous, previous_cofactor = remainder, cofactor
+        remainder, cofactor = rest.quo_ground(scale), following.quo_ground(scale)
+    # The only common factor is a power of g, which marks the lower half of a block.
+    (shared,), _ = cofactor.terms_gcd()
+    top, bottom = (p.exquo(p.one * g**shared).quo_ground(cofactor.EC()) for p in (remainder, cofactor))
+    return PadeApproximant(top, bottom)

@@ -1,0 +1,1 @@
+"""Reading coefficients as people save them, and exporting them."""

@@ -1,0 +1,143 @@
+"""From bytes to clean lines: encodings, line ends, typography, comments and prompts.
+
+Every step keeps the lines where they are, so that a message can name the line of the user's file.
+"""
+
+import codecs
+import os
+import re
+from typing import Any
+
+from ..._numbers.errors import SymodmError, brief
+
+MAX_FILE_BYTES = 100 * 2**20
+MAX_LINES = 2_000_000
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("−–‐‑‒", "-")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a\x0c", "")
+    | dict.fromkeys("×·⋅", "*")
+    | dict.fromkeys("“”„", '"')
+    | dict.fromkeys("\r\x85\u2028\u2029", "\n")
+    | {"⁄": "/", "‘": "'", "’": "'"}
+    | {chr(0xFF01 + i): chr(0x21 + i) for i in range(94)}
+)
+_SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+")
+_LOWERED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
+
+_CLOSERS = {"(*": "*)", "/*": "*/", "#=": "=#"}
+# ! and % need a space before them, so that 3! and 5% are refused, not read as 3 and 5. A spreadsheet's
+# #NUM! is no comment either.
+_COMMENT = re.compile(r"\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))")
+_INPUT = re.compile(r"[ \t]*(?:In ?\[\d+\] ?:=?|>>>|julia>|sage:|(?:\(\d\d:\d\d\) )?gp ?>|\?(?= )|>(?= ))")
+_CONTINUED_INPUT = re.compile(r"[ \t]*\.\.\.:? ")
+_OUTPUT = re.compile(r"[ \t]*(?:Out ?\[\d+\](?://\w+)? ?[=:]|%\d+ ?=)")
+
+
+def read_text(source: Any) -> str:
+    """The text of a path or an open file."""
+    data = _content(source)
+    if len(data) > MAX_FILE_BYTES:
+        raise SymodmError(f"the file is past the size limit of {MAX_FILE_BYTES // 2**20} MB: keep fewer orders")
+    text = (data if isinstance(data, str) else _decoded(data)).replace("\r\n", "\n").lstrip("\ufeff")
+    if "\0" in text or text.startswith("PK\x03\x04"):
+        raise SymodmError("the file is not text: save it as CSV or plain text")
+    return text
+
+
+def plain(text: str) -> str:
+    """The text with ASCII signs, spaces, quotes and exponents, and one kind of line end."""
+    text = text.translate(_TYPOGRAPHY)
+    if text.count("\n") > MAX_LINES:
+        raise SymodmError(f"the file is past the size limit of {MAX_LINES} lines: keep only the coefficients")
+    return _SUPERSCRIPT.sub(lambda match: "^" + match[0].translate(_LOWERED), text)
+
+
+def _content(source: Any) -> str | bytes:
+    try:
+        if hasattr(source, "read"):
+            return source.read(MAX_FILE_BYTES + 1)
+        if not isinstance(source, (str, os.PathLike)):
+            raise SymodmError(f"{brief(source)} is no path: give a file name or an open file")
+        with open(os.path.expanduser(source), "rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except UnicodeError:
+        raise SymodmError("the open file does not decode: give its path, or open it in binary mode") from None
+    except OSError as error:
+        name = brief(os.fspath(source) if isinstance(source, os.PathLike) else source, 200)
+        raise SymodmError(f"cannot read {name} ({error.strerror}): check the path") from None
+
+
+def _decoded(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:400]:
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise SymodmError(f"the file is neither UTF-8 nor whole {encoding}: save it as CSV or plain text") from None
+    # Digits are the same in every code page. A sign that this one misreads is refused later, with its line.
+    return data.decode("cp1252", errors="replace")
+
+
+def without_comments(text: str) -> tuple[str, dict[int, str]]:
+    """The text with its comments blanked, and the comments that have a line to themselves, by line."""
+    kept, comments, position, line = [], {}, 0, 1
+    while match := _COMMENT.search(text, position):
+        before = text[position : match.start()]
+        line += before.count("\n")
+        if match[0] in _CLOSERS:
+            position = _block_end(text, match, line)
+        else:
+            position = end if (end := text.find("\n", match.end())) >= 0 else len(text)
+            comments[line] = text[match.end() : position]
+        breaks = text.count("\n", match.start(), position)
+        kept += [before, " " + "\n" * breaks]
+        line += breaks
+    return "".join([*kept, text[position:]]), comments
+
+
+def _block_end(text: str, opening: re.Match[str], line: int) -> int:
+    closer, depth = _CLOSERS[opening[0]], 1
+    for mark in re.compile(f"{re.escape(opening[0])}|{re.escape(closer)}").finditer(text, opening.end()):
+        depth += -1 if mark[0] == closer else 1
+        if not depth:
+            return mark.end()
+    raise SymodmError(f"line {line}: a comment is never closed: add {closer}")
+
+
+def without_prompts(text: str) -> list[str]:
+    """The lines of a pasted session: its output if it has any, else what was typed."""
+    typed, printed, depth, continued = [], [], 0, False
+    for line in _joined(text.split("\n")):
+        output = _OUTPUT.match(line)
+        prompt = None if output else _INPUT.match(line) or (_CONTINUED_INPUT.match(line) if continued else None)
+        body = line[match.end() :] if (match := output or prompt) else line
+        is_input = bool(prompt or (continued and not output))
+        typed.append(body if is_input else "")
+        printed.append("" if is_input else body)
+        depth = depth + sum(map(body.count, "([{")) - sum(map(body.count, ")]}")) if is_input else 0
+        continued = is_input and (depth > 0 or body.rstrip().endswith(("+", "-", "*", "/", ",", "=")))
+    return printed if any(line.strip() for line in printed) else typed
+
+
+def _joined(lines: list[str]) -> list[str]:
+    """A backslash or Fortran's & continues a line, even in the middle of a number."""
+    joined: list[str] = []
+    pieces: list[str] = []
+    for line in [*lines, ""]:
+        line = line.lstrip(" >").removeprefix("&") if pieces else line
+        if line.rstrip().endswith(("\\", "&")) and not line.rstrip().endswith("\\\\"):
+            pieces.append(line.rstrip()[:-1])
+        else:
+            joined += ["".join([*pieces, line])] + [""] * len(pieces)
+            pieces = []
+    return joined
