@@ -31,6 +31,7 @@ class _Plain:
         return contest([self.family(views(s.truncate(order))[0])], g, digits)
 
 
+@dataclass(frozen=True)
 class _Auto:
     def _sum(self, s: Series, order: int, g: Coupling, digits: int | None) -> Candidate:
         s = s.truncate(order)
@@ -57,3 +58,7 @@ def method_for(choice: Any) -> Method:
     if not isinstance(choice, str) or choice not in METHODS:
         raise SymodmError(f"unknown method {brief(choice)}: give {', '.join(METHODS)}, or an object such as ODM()")
     return METHODS[choice]
+
+
+def name_of(method: Method) -> str:
+    return next(name for name, known in METHODS.items() if known == method or type(known) is type(method) is not _Plain)

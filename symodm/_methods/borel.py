@@ -23,8 +23,8 @@ from .._numbers.coupling import Coupling, Point
 from .._numbers.errors import SymodmError, brief
 from .._numbers.precision import Number, current_bits, working
 from .._numbers.progress import progress
-from .._numeric.laplace import laplace_rule, ray
-from .contest import contest
+from .._numeric.laplace import LaplaceRule, ray
+from .contest import contest, starting_bits
 from .family import Candidate, Family, Track
 from .mapped import Mapped
 from .pade import fraction_of
@@ -79,9 +79,11 @@ class Borel:
 class BorelPade(Family):
     b: mpq
     conformal: bool
+    expected_bits: float = math.inf
 
     name = "borel"
     caution = 6
+    fluke = 2
 
     def obstacle(self, h: Point) -> str | None:
         if not h.infinite and ray(float(h.turn), max(self.view.growth, 1)) is None:
@@ -92,36 +94,50 @@ class BorelPade(Family):
         return True
 
     def accuracy(self) -> mpfr:
-        return gmpy2.exp2(8 - _quadrature_bits())
+        return gmpy2.exp2(8 - self._quadrature_bits())
+
+    def expecting(self, bits: float) -> "BorelPade":
+        return replace(self, expected_bits=bits)
 
     def approximants(self, parameter: None, h: Point, sample: int) -> Track:
         transform = _borel_transform(self.view, self.b)
-        gamma = 2 * (self.view.known.beta or mpq(0)) if self.conformal else mpq(0)
         if self.conformal:
-            fraction = Mapped(transform, StandardMapping(mpq(2)), gamma, _radius(self.view), sample).fraction()
+            fraction = Mapped(transform, StandardMapping(mpq(2)), _gamma(self.view), _radius(self.view), sample).fraction()
         else:
             fraction = fraction_of(transform, sample)
-        with working(bits := _quadrature_bits() + 64 + self.view.order):
-            nodes = _nodes(self.view, h, self.b, gamma, self.conformal, bits - 64 - self.view.order)
-            terms = [(weight, fraction.at(z)) for z, weight in progress(nodes, "Borel integral")]
+        accuracy = self._quadrature_bits()
+        with working(bits := accuracy + 40 + self.view.order // 2):
+            rule, mapped = _rule(self.view, h, min(self.b, _LEROY_CONFORMAL[0]), max(self.b, _LEROY_CONFORMAL[-1]), accuracy)
+            nodes, weights = rule.nodes, rule.weights(self.b)
+            if self.conformal:
+                nodes, weights = [w for w, _ in mapped], [weight * factor for weight, (_, factor) in zip(weights, mapped)]
+            values = [fraction.at(z) for z in progress(nodes, "Borel integral")]
 
         def value(order: int) -> Number:
             with working(bits):
-                return sum(weight * approximant(order) for weight, approximant in terms)
+                return sum([weight * at(order) for weight, at in zip(weights, values)])
 
         return value
 
+    def _quadrature_bits(self) -> int:
+        """The integral costs far more than the Padé step, so it takes only the bits that the sum can be good to.
 
-def _quadrature_bits() -> int:
-    """The integral costs far more than the Padé step, so it takes only the bits that a sum can be good to."""
-    return max(current_bits() // 2 - 88, 30)
+        They rise with the working precision.
+        """
+        start = min(40 + 3 * self.view.order, max(self.expected_bits, 0) + 40)
+        return int(max(start + (current_bits() - starting_bits(self.view.order)) / 2, 40))
+
+
+def _gamma(view: View) -> mpq:
+    """B grows like s**β, which is (1−w)**(−2β)."""
+    return 2 * (view.known.beta or mpq(0))
 
 
 def _radius(view: View) -> mpq:
     return 4 * mpq(view.action)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def _borel_transform(view: View, b: mpq) -> View:
     m, weights = max(view.growth, 1), [mpq(1)]
     for k in range(view.order):
@@ -129,16 +145,13 @@ def _borel_transform(view: View, b: mpq) -> View:
     return View(algebra.weighted(view.data, weights))
 
 
-def _nodes(view: View, h: Point, b: mpq, gamma: mpq, conformal: bool, bits: int) -> list[tuple[Number, Number]]:
-    """Where to evaluate the Padé approximant, and with what weight."""
+def _rule(view: View, h: Point, lowest: mpq, highest: mpq, bits: int) -> tuple[LaplaceRule, list[tuple[Number, Number]]]:
+    """The rule, and at each of its nodes w and (1−w)**(−2β). All values of b share them."""
 
-    def compute() -> list[tuple[Number, Number]]:
-        nodes, norm = [], gmpy2.gamma(mpfr(b + 1))
-        for s, weight in laplace_rule(h, max(view.growth, 1), b, view.action, bits):
-            if conformal:
-                root = gmpy2.sqrt(1 + 4 * s / _radius(view))
-                s, weight = 4 * s / (_radius(view) * (root + 1) ** 2), weight * ((root + 1) / 2) ** mpfr(gamma) if gamma else weight
-            nodes.append((s, weight / norm))
-        return nodes
+    def compute() -> tuple[LaplaceRule, list[tuple[Number, Number]]]:
+        rule = LaplaceRule(h, max(view.growth, 1), float(lowest), float(highest), view.action, bits)
+        ratios, gamma = [s / view.action for s in rule.nodes], mpfr(_gamma(view))
+        halves = [(1 + gmpy2.sqrt(1 + x)) / 2 for x in ratios]
+        return rule, [(x / (2 * y) ** 2, gmpy2.exp(gamma * gmpy2.log(y)) if gamma else 1) for x, y in zip(ratios, halves)]
 
-    return cached(("nodes", view, h, b, conformal, bits), compute, 10 * bits, current_bits())
+    return cached(("rule", view, h, lowest, highest, bits), compute, 50 * bits, current_bits())

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import gmpy2
@@ -14,15 +15,11 @@ from .._numbers.precision import bits_for, log2_abs, working
 from .._numbers.progress import progress
 from .._numeric.inversion import BranchPointError
 from .family import Candidate, Family
+from .rivals import best_first, witnessed
 from .stability import assess, tail, with_noise
 
-#: A rival whose estimate is within this factor of the winner's is as good: the error must reach its value.
-_PEER = 10
-#: A rival that is no peer is heard only if it disagrees by this many times its own error.
-_DISSENT = 100
 #: At the order of the heats, a family must have this share of the leader's digits to go on.
 _QUALIFYING_SHARE = 0.75
-_FINALISTS_PER_METHOD = 3
 _MOST_DIGITS_UNASKED = 3000
 _STEPS_PER_HALF_TURN = 24
 
@@ -32,16 +29,31 @@ def starting_bits(order: int) -> int:
     return 256 + 6 * order
 
 
-def contest(families: Sequence[Family], g: Coupling, digits: int | None) -> Candidate:
-    """The best-supported approximant at g."""
+def contest(families: Sequence[Family], g: Coupling, digits: int | None, heats: bool = True) -> Candidate:
+    """The best-supported approximant at g. With `heats`, families that are weak at a low order drop out early."""
     order = max(family.view.order for family in families)
-    families, witnesses = _heats(_able(families, g), g, order)
+    families, witnesses = _heats(_able(families, g), g, order) if heats else (families, [])
     with working(starting_bits(order)):
         point = locate(g)
         noisy, (winner, *rivals) = _ranked(families, point)
     winner = _at_enough_precision(winner, g, digits, noisy)
     with working(winner.bits):
-        return _along_the_arc(_witnessed(winner, rivals + witnesses), locate(g))
+        point = locate(g)
+        return _along_the_arc(witnessed(_middle(winner, point), rivals + witnesses), point)
+
+
+def _middle(winner: Candidate, g: Point) -> Candidate:
+    """Padé approximants scatter about the truth as ρ varies, so of three close ones the middle one is best."""
+    family, h = winner.family, winner.family.view.point(g)
+    if not gmpy2.is_finite(winner.error) or abs(h.turn) > 1 or winner.noise > winner.truncation / 30:
+        return winner
+    values = {winner.parameter: winner.value}
+    for parameter in family.around(winner.parameter):
+        with suppress(BranchPointError):
+            values[parameter] = family.track(parameter, g)(winner.order)
+    middle = min(values, key=lambda p: sum(abs(values[p] - other) for other in values.values()))
+    close = abs(values[middle] - winner.value) < winner.error / 3
+    return replace(winner, parameter=middle, value=values[middle]) if close else winner
 
 
 def _able(families: Sequence[Family], g: Coupling) -> list[Family]:
@@ -56,8 +68,7 @@ def _ranked(families: Sequence[Family], g: Point) -> tuple[bool, list[Candidate]
     """The candidates, best first. Noise is weighed for all only if it matters for the best."""
 
     def ranking(noisy: bool) -> list[Candidate]:
-        candidates = [assess(family, g, noisy) for family in progress(families, "methods")]
-        return sorted(candidates, key=lambda c: (c.error, c.truncation))
+        return best_first([assess(family, g, noisy) for family in progress(families, "methods")])
 
     candidates = ranking(noisy=False)
     best = with_noise(candidates[0], g)
@@ -80,10 +91,10 @@ def _heats(families: list[Family], g: Coupling, order: int) -> tuple[list[Family
     for candidate, bits in zip(candidates, believed):
         counts[candidate.family.name] += 1
         behind = bits < _QUALIFYING_SHARE * min(believed[0], 3 * low + 30) - 4 and math.isfinite(believed[0])
-        if finalists and (behind or counts[candidate.family.name] > _FINALISTS_PER_METHOD):
+        if finalists and (behind or counts[candidate.family.name] > (3 if order <= 80 else 2)):
             witnesses.append(candidate)
         else:
-            finalists.append(short[candidate.family])
+            finalists.append(short[candidate.family].expecting((bits + 6) * order / low))
     return finalists, witnesses
 
 
@@ -94,12 +105,11 @@ def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noi
         with working(winner.bits + 64):
             point = locate(g)
             moved = abs(family.track(winner.parameter, point)(winner.order) - winner.value)
+            limited = moved > 3 * (winner.truncation + winner.noise) or winner.rounding > 30 * (winner.error - winner.rounding)
             if gmpy2.is_finite(moved):
-                winner = replace(winner, rounding=max(winner.rounding, 4 * moved))
+                winner = replace(winner, rounding=10 * moved + winner.rounding * gmpy2.exp2(-64))
             wanted = bits_for(digits) + 8 if digits else bits_on_offer(family, point)
             reached = log2_abs(winner.value) - log2_abs(winner.error) > wanted
-            spoilt = moved > 3 * (winner.truncation + winner.noise)
-            limited = spoilt or winner.rounding > 30 * (winner.truncation + winner.noise + winner.unseen)
         if reached or not limited or winner.bits > 4 * (wanted + starting_bits(family.view.order)):
             break
         with working(2 * winner.bits):
@@ -113,23 +123,6 @@ def bits_on_offer(family: Family, g: Point) -> float:
     sizes = [log2_abs(c) + k * log2_abs(view.point(g).modulus) for k, c in enumerate(view.coarse) if c]
     decline = max(sizes) - sizes[-1] if sizes and not g.infinite else 0
     return 100 + 3 * view.order + min(1.5 * decline, bits_for(_MOST_DIGITS_UNASKED))
-
-
-def _witnessed(winner: Candidate, rivals: Sequence[Candidate]) -> Candidate:
-    """Widen the error to reach every peer, and every rival that disagrees and is not outvoted."""
-    verdict, own = winner, winner.error
-    rivals = [rival for rival in rivals if gmpy2.is_finite(rival.error)]
-    allies = [r for r in rivals if r.family.name != winner.family.name and abs(r.value - winner.value) <= r.error + own]
-    support = min((ally.error for ally in allies), default=gmpy2.inf())
-    for rival in rivals:
-        apart = abs(rival.value - winner.value)
-        disagrees = apart > own + rival.error
-        peer = rival.error < _PEER * own
-        dissents = disagrees and rival.error < support and apart > _DISSENT * rival.error
-        if (peer or dissents) and apart > verdict.error:
-            doubt = f"{winner.family.name} and {rival.family.name} disagree beyond their errors" if disagrees else None
-            verdict = replace(verdict, truncation=apart + (rival.error if disagrees else 0), doubt=doubt)
-    return verdict
 
 
 def _along_the_arc(winner: Candidate, g: Point) -> Candidate:

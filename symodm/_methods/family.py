@@ -27,10 +27,16 @@ class Family(ABC):
     name: ClassVar[str]
     #: What the error estimate is multiplied by. It is larger where no second parameter gives a check.
     caution: ClassVar[float]
+    #: The most that the estimate is multiplied by, if no rival comes near it.
+    fluke: ClassVar[float] = 1
 
     def window(self, order: int) -> Sequence[Any]:
         """The parameters worth a try at this order. Where there are several, each is checked by its neighbours."""
         return (None,)
+
+    def around(self, parameter: Any) -> Sequence[Any]:
+        """Parameters between this one and its neighbours in the window."""
+        return ()
 
     @abstractmethod
     def approximants(self, parameter: Any, h: Point, sample: int) -> Track:
@@ -59,6 +65,10 @@ class Family(ABC):
 
     def rho(self, parameter: Any) -> Number | None:
         return None
+
+    def expecting(self: F, bits: float) -> F:
+        """This family, told that its sum will be good to at most so many bits."""
+        return self
 
     def truncated(self: F, order: int) -> F:
         return replace(self, view=self.view.truncated(order))

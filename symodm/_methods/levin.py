@@ -27,6 +27,7 @@ from .mapped import powers
 @dataclass(frozen=True)
 class _Transformation(Family):
     caution = 10
+    fluke = 2
 
     @abstractmethod
     def remainders(self, terms: list[Number]) -> list[Number]: ...

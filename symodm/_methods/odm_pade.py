@@ -21,7 +21,7 @@ from .view import View, views
 
 #: What is tried when α or β is unknown. A Padé step makes up for a whole power of 1−λ, so γ = αβ may be few.
 _ALPHAS = tuple(map(mpq, ("3/2", "2", "5/2", "3")))
-_GAMMAS = tuple(map(mpq, ("-1", "-1/2", "0", "1/2", "1")))
+_GAMMAS = tuple(map(mpq, ("-1/2", "0", "1/2")))
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,9 @@ class PadeInLambda(InLambda):
         if self.fixed_rho is None:
             return self.grid(order, per_octave=2)
         return [self.fixed_rho * lattice(j, 2) for j in (-1, 0, 1)]
+
+    def around(self, parameter: mpq) -> Sequence[mpq]:
+        return () if self.fixed_rho else [parameter * lattice(j, 4) for j in (-1, 1)]
 
     def approximants(self, parameter: mpq, h: Point, sample: int) -> Track:
         return self.at(parameter, sample).pade(h)

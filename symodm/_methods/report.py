@@ -18,7 +18,7 @@ from .result import Result
 _NO_DIGIT = 0.3
 
 _REMEDIES = {
-    "truncation": "supply more orders, or try method='auto'",
+    "truncation": "the approximants have not settled, so supply more orders",
     "input": "the uncertainty of the input is the limit, so supply more digits",
     "cut": "g lies on the cut or beyond it, where an exponential term that the series does not show takes part",
     "precision": "rounding is the limit",
@@ -32,12 +32,16 @@ _AMBIGUOUS = (
 def judged(
     value: Number, error: mpfr, method: str, order: int, digits: int | None = None, doubt: str | None = None, **details: Any
 ) -> Result:
-    """A Result, converged if it has a digit, or all the `digits` that were asked for."""
+    """A Result, converged if it has a digit, or all the `digits` that were asked for.
+
+    A `scale` among the details is the size to which the error is held when the value itself is smaller.
+    """
+    scale = details.pop("scale", None) or 0
     with working(64):
         error = mpfr(error) if gmpy2.is_finite(error) and gmpy2.is_finite(value) else gmpy2.inf()
         cause = doubt or _REMEDIES[details.get("limited_by", "truncation")]
         reason = None
-        if not error <= _NO_DIGIT * abs(value):
+        if not error <= _NO_DIGIT * max(abs(value), scale):
             reason = f"no digit can be trusted: {cause}"
         elif digits and error > abs(value) * mpfr(10) ** -digits:
             reason = f"only {int(gmpy2.log10(abs(value) / error))} of the {digits} digits asked for were reached: {cause}"

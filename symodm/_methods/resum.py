@@ -15,7 +15,7 @@ from .._numbers.coupling import Coupling, Point, coupling, locate
 from .._numbers.errors import SymodmError, brief, checked_digits
 from .._numbers.parallel import run_all
 from .._numbers.precision import bits_for, working
-from .auto import METHODS, Method, method_for
+from .auto import Method, method_for, name_of
 from .family import Candidate
 from .infinity import with_beta_checked
 from .report import judged, report
@@ -97,8 +97,8 @@ class Task:
             value, error = rounded(data.terms[0]), abs(rounded(data.sigma[0]))
             if not isinstance(data.terms[0], mpq) or value != data.terms[0]:
                 error += abs(value) * gmpy2.exp2(2 - bits)
-        name = next((name for name, method in METHODS.items() if type(method) is type(self.method)), "odm")
-        return judged(value, error, "odm" if name == "auto" else name, 0, self.digits, g=self.g, limited_by="input" if data.sigma[0] else "precision")
+        name, limit = name_of(self.method).replace("auto", "odm"), "input" if data.sigma[0] else "precision"
+        return judged(value, error, name, 0, self.digits, g=self.g, limited_by=limit)
 
     def _at_uncertain_point(self, best: Candidate, source: Result) -> Candidate:
         if not source.converged:

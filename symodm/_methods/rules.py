@@ -17,7 +17,7 @@ from .._numeric.roots import Zero
 from .._numeric.saddle import balanced, balanced_mu, critical
 from .._numeric.zeros import isolated_zeros
 from .mapped import Mapped
-from .view import literal_view
+from .view import View, literal_view
 
 #: The asymptotic law is fitted to the zeros in the upper half of the orders up to this one.
 FIT_ORDER = 60
@@ -95,12 +95,18 @@ def asymptotic(s: Series, k: int, mapping: Any) -> mpq:
     """ρ_k = A (μ − c k**(−p)) / k**m, with μ from the saddle analysis and c fitted to the stationary zeros."""
     if not (isinstance(mapping, str) and mapping == "standard"):
         raise SymodmError("the asymptotic law is known for the standard mapping only: use rho='auto'")
-    view = literal_view(s)
-    if view.growth == 0 or view.trend.one_sign:
-        raise SymodmError("the asymptotic law needs a divergent, alternating series: use rho='auto'")
+    view = checked_for_law(s)
     mu, c, p = asymptotic_law(s.truncate(min(s.order, FIT_ORDER)), view.growth, view.action)
     with working(64):
         return mpq(mpfr(view.action * max(mu - c * k**-p, mu / 4) / k**view.growth, 40))
+
+
+def checked_for_law(s: Series) -> View:
+    view = literal_view(s)
+    own_mapping(s, "standard")
+    if view.growth == 0 or view.trend.one_sign:
+        raise SymodmError("the asymptotic law holds only for a divergent, alternating series: use rho='auto'")
+    return view
 
 
 @lru_cache(maxsize=32)
@@ -108,7 +114,7 @@ def asymptotic_law(s: Series, m: int, action: mpfr) -> tuple[float, float, float
     """μ, c and p of the law."""
     alpha = own_mapping(s, "standard")[0].alpha
     with working(128):
-        if _converges_geometrically(s, m, action):
+        if converges_geometrically(s, m, action):
             mu, p = float(balanced(alpha, 128)), 1.0
         else:
             mu, p = float(critical(alpha, mpq(m))[0]), float(1 / alpha)
@@ -126,7 +132,7 @@ def scaled_zeros(s: Series, orders: Any, m: int, action: mpfr) -> list[tuple[int
         return [(k, float(k**m * z.estimate.real / action)) for k, z in found]
 
 
-def _converges_geometrically(s: Series, m: int, action: mpfr) -> bool:
+def converges_geometrically(s: Series, m: int, action: mpfr) -> bool:
     """The paper's case (i): at the balanced μ the P_k fall like rate**k, since the mapping leaves no singularity."""
     mapping, gamma = own_mapping(s, "standard")
     if m != 1 or mapping.alpha < 2 or s.order < 8:

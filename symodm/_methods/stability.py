@@ -12,7 +12,7 @@ import gmpy2
 from gmpy2 import mpfr
 
 from .._numbers.coupling import Point
-from .._numbers.precision import Number
+from .._numbers.precision import Number, working
 from .._numbers.progress import progress
 from .._numeric.inversion import BranchPointError
 from .cut import unseen_term
@@ -20,10 +20,12 @@ from .family import Candidate, Family, Track
 from .view import SAMPLES
 
 #: The share of the measured rate of convergence that is believed, and the most that this doubt may cost.
-_RATE_BELIEVED, _MOST_DOUBT = 0.7, 10
+_RATE_BELIEVED, _MOST_DOUBT = 0.7, 5
 #: Over the upper half of the orders the steps are taken to shrink at least to this share of their size.
 _SLOWEST, _SLOWEST_DRIFT = 0.5, 0.75
-_NOISE_CAUTION = 2
+_NOISE_CAUTION = 1.5
+#: Below this order there are few approximants to compare, and more caution is due.
+_SHORT = 9
 
 
 def tail(track: Track, order: int) -> mpfr:
@@ -45,7 +47,7 @@ def tail(track: Track, order: int) -> mpfr:
     distances = [abs(track(order - j) - track(order)) for j in back]
     if not gmpy2.is_finite(sum(distances) + step(start)):
         return gmpy2.inf()
-    with gmpy2.context(precision=53):
+    with working(53):
         drifting = span > 3 and distances == sorted(distances)
         shrinkage = step(order) / step(start) if step(start) else mpfr(1)
         rate = min(shrinkage ** (1 / (order - start)), (_SLOWEST_DRIFT if drifting else _SLOWEST) ** (1 / span))
@@ -106,13 +108,14 @@ def at_order(family: Family, g: Point, order: int, track: Callable[[Any, int], T
             if len(family.window(order)) <= 3:
                 raise
     h, best = family.view.point(g), None
+    caution = family.caution * max(1, (_SHORT / max(order, 2)) ** 1.5)
     for estimate, i in steadiest([values for _, values in usable], order):
         parameter, value = usable[i][0], usable[i][1](order)
-        if best is not None and family.caution * estimate >= best.error:
+        if best is not None and caution * estimate >= best.error:
             break
         size = abs(value) + (0 if g.infinite else abs(family.view.offset * family.view.factor(g)))
         rounding = family.accuracy() * size if gmpy2.is_finite(value) else gmpy2.inf()
-        candidate = Candidate(family, parameter, order, value, family.caution * estimate, rounding=rounding)
+        candidate = Candidate(family, parameter, order, value, caution * estimate, rounding=rounding)
         if abs(h.turn) >= 1 and not family.sees_cut(parameter, h):
             candidate = replace(candidate, unseen=unseen_term(family.view, h) * abs(family.view.factor(g)))
         candidate = with_noise(candidate, g, track) if noisy else candidate

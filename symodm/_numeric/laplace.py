@@ -22,25 +22,29 @@ def ray(turn: float, m: float) -> tuple[float, float] | None:
     return ((low + high) / 2, (high - low) / 2) if high - low >= 2 * _NARROWEST / max(m, 1) else None
 
 
-def laplace_rule(g: Point, m: int, b: mpq, distance: mpfr, bits: int) -> list[tuple[Number, Number]]:
-    """Nodes s and weights w such that Σ w B(s) is the integral, to about `bits` bits.
+class LaplaceRule:
+    """Nodes s and weights w such that Σ w B(s) is the integral over Γ(b+1), to about `bits` bits.
 
-    `distance` is that from s = 0 to the nearest singularity of B.
+    It serves every b from `lowest` to `highest`. `distance` is that from s = 0 to the nearest singularity of B.
     """
-    found = ray(float(g.turn), m)
-    assert found is not None
-    direction, free = mpfr(found[0]), found[1] * math.pi
-    nats = bits * math.log(2) + 5
-    step = mpfr(2 * math.pi * 0.8 * free / nats)
-    t0 = min(mpfr(1), (distance / g.modulus) ** (1 / mpfr(m))) / 2
-    first = -math.ceil(math.log(nats / float(b + 1)) / step)
-    last = math.ceil((gmpy2.log((nats + 10 * float(b + 2)) / math.cos(found[0] * math.pi) / t0) + 0.1) / step)
-    rotation, weight, log_t0 = phase(direction), step * phase(direction * (b + 1)), gmpy2.log(t0)
-    scale, squeeze, ratio = g.modulus * phase(g.turn + m * direction), gmpy2.exp(-first * step), gmpy2.exp(-step)
-    rule = []
-    for j in range(first, last + 1):
-        log_t = log_t0 + j * step - squeeze
-        t = gmpy2.exp(log_t)
-        rule.append((scale * t**m, weight * (1 + squeeze) * gmpy2.exp((b + 1) * log_t - t * rotation)))
-        squeeze *= ratio
-    return rule
+
+    def __init__(self, g: Point, m: int, lowest: float, highest: float, distance: mpfr, bits: int) -> None:
+        found = ray(float(g.turn), m)
+        assert found is not None
+        self._direction, free = mpfr(found[0]), found[1] * math.pi
+        nats = bits * math.log(2) + 5
+        step = mpfr(2 * math.pi * 0.8 * free / (nats + 2 * highest))
+        log_t0 = gmpy2.log(min(mpfr(1), (distance / g.modulus) ** (1 / mpfr(m))) / 2)
+        first = -math.ceil(math.log(nats / (lowest + 1)) / step)
+        last = math.ceil((math.log((nats + 8 * (highest + 2)) / math.cos(found[0] * math.pi)) - log_t0) / step)
+        rotation, scale = phase(self._direction), g.modulus * phase(g.turn + m * self._direction)
+        squeezes = [gmpy2.exp(-j * step) for j in range(first, last + 1)]
+        self._logs = [log_t0 + j * step - squeeze for j, squeeze in enumerate(squeezes, first)]
+        radii = [gmpy2.exp(log_t) for log_t in self._logs]
+        self._weights = [step * (1 + squeeze) * gmpy2.exp(-t * rotation) for t, squeeze in zip(radii, squeezes)]
+        self.nodes: list[Number] = [scale * t**m for t in radii]
+
+    def weights(self, b: mpq) -> list[Number]:
+        exponent = mpfr(b + 1)
+        common = phase(self._direction * exponent) / gmpy2.gamma(exponent)
+        return [common * weight * gmpy2.exp(exponent * log_t) for weight, log_t in zip(self._weights, self._logs)]

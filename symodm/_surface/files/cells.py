@@ -17,8 +17,21 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
+_REMARK_AND_NUMBER = re.compile(r"\s*[^\W\d]+\.? +[-+]?\d+[.,/]\d+\s*")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _MISSING = re.compile(r"[\"' ]*[-+]?(?:nan|inf|infinity|indeterminate|none|null|n/?a|#.*|\?+|\*+|-|\.\.\.|…)[\"' ]*", re.I)
+
+
+class _NoNumber(SymodmError):
+    pass
+
+
+class _Empty(_NoNumber):
+    pass
+
+
+def is_empty(cell: Measured | SymodmError) -> bool:
+    return isinstance(cell, _Empty)
 
 
 class Row(NamedTuple):
@@ -46,12 +59,12 @@ class Cells:
             if "limit" in str(error) or "by zero" in str(error):
                 return error
         if not body:
-            return SymodmError("a value is missing, and unknown is not zero: write 0 if it is zero")
-        return SymodmError(f"{brief(text.strip())} is not a number: correct it, or put # before a remark")
+            return _Empty("a value is missing, and unknown is not zero: write 0 if it is zero")
+        return _NoNumber(f"{brief(text.strip())} is not a number: correct it, or put # before a remark")
 
     def is_number(self, text: str) -> bool:
-        value = self.read(text)
-        return not isinstance(value, SymodmError) or "is not a number" not in str(value) and bool(text.strip())
+        """Whether the text is written as a number, even one that is past a limit."""
+        return not isinstance(self.read(text), _NoNumber)
 
     def rows(self, texts: list[tuple[str, list[str]]], likely_decimal: str | None) -> list[Row]:
         """Read a whole table, given as the place and the cells of each row."""
@@ -73,7 +86,7 @@ class Cells:
                 else:
                     (doubtful if _GROUPED[other].fullmatch(text) else certain).setdefault(mark[1], (place, text))
         marks = certain.keys() | doubtful.keys()
-        if len(marks) > 1 or (marks == {","} and not certain and likely != ","):
+        if len(marks) > 1 or (marks and not certain and marks != {likely or "."}):
             place, text = next(iter(doubtful.values()), None) or certain[","]
             raise SymodmError(
                 f"{place}: the mark in {brief(text)} may be a decimal mark or not: "
@@ -95,7 +108,7 @@ class Cells:
 def is_title(line: str) -> bool:
     """Whether a line above the data is prose or a header. A mistyped number is neither."""
     first = re.split(r"[\s,;|]+", line.strip(" \t,;|\"'"), maxsplit=1)[0].strip("\"'")
-    if _MISSING.fullmatch(first):
+    if _MISSING.fullmatch(first) or _REMARK_AND_NUMBER.fullmatch(line):
         return False
     if not re.search(r"\d", line):
         return True

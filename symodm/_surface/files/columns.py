@@ -5,7 +5,7 @@ import re
 import sympy
 
 from ..._numbers.errors import MAX_ORDER, SymodmError, brief
-from .cells import Row, whole
+from .cells import Row, is_empty, whole
 from .values import ZERO, Calculator, Measured, Polynomial, number
 
 _ROLES = {
@@ -45,6 +45,8 @@ def from_rows(rows: list[Row], header: list[str] | None, column: int | str | Non
     free = [j for j in free if j or names[j] or not header or not _is_run([whole(row.cells[j]) for row in rows])]
     if chosen is None:
         chosen = _only_candidate(rows, [j for j in free if j != roles.get("imaginary")], names, order)
+    if order is not None:  # a row with a remark alone
+        rows = [row for row in rows if not all(is_empty(row.cells[j]) for j in {*numeric, order, chosen})]
     values = [_value(row, chosen, roles if column is None or len(free) == 1 else {}) for row in rows]
     return values if order is None else _in_order(rows, order, values)
 
@@ -115,7 +117,7 @@ def _value(row: Row, j: int, roles: dict[str | None, int]) -> Measured:
             value = calculator.multiply(value, calculator.reciprocal(number(*_cell(row, roles["denominator"]))))
         if roles.get("imaginary", j) != j:
             calculator.add(value, calculator.multiply(number(*_cell(row, roles["imaginary"])), number(sympy.I)))
-        if roles.get("uncertainty", j) != j and "missing" not in str(row.cells[roles["uncertainty"]]):
+        if roles.get("uncertainty", j) != j and not is_empty(row.cells[roles["uncertainty"]]):
             value = number(value.terms[0][0], abs(number(*_cell(row, roles["uncertainty"])).rational()))
     except SymodmError as error:
         raise SymodmError(f"{row.place}: {str(error).removeprefix(f'{row.place}: ')}") from None
@@ -132,6 +134,8 @@ def _in_order(rows: list[Row], j: int, values: list[Measured]) -> list[Measured]
         if k in by_order:
             raise SymodmError(f"{row.place}: order {k} is also in {by_order[k][0].place}: keep one of them")
         by_order[k] = row, value
+    if not by_order:
+        raise SymodmError("the table has no values: give the coefficients in it")
     for k in range(1, max(by_order)):
         if k not in by_order:
             after = by_order[min(order for order in by_order if order > k)][0]

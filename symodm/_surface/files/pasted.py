@@ -77,7 +77,7 @@ def _bare(text: str) -> str:
 
 def _start(lines: list[str], cells: Cells) -> int | None:
     """The line at which an expression starts, below any titles."""
-    filled = [(i, line.strip()) for i, line in enumerate(lines) if line.strip()]
+    filled = [(i, line.strip()) for i, line in enumerate(lines) if line.strip(" \t;")]
     for position, (i, line) in enumerate(filled[:50]):
         rest = [text for _, text in filled[position:]]
         if _opens_expression(rest, cells.is_number):
@@ -89,7 +89,7 @@ def _start(lines: list[str], cells: Cells) -> int | None:
 
 def _opens_expression(lines: list[str], is_number: Callable[[str], bool]) -> bool:
     first = _bare(lines[0]).strip()
-    if _FORTRAN_DATA.match(lines[0] + "/") or (not first and not lines[0].endswith(":")):
+    if _FORTRAN_DATA.match(lines[0] + "/") or (not first and not lines[0].endswith((":", ";"))):
         return True
     if re.match(r"[\[{]|[\w.]{1,40}\[[-\d{\[ A-Za-z]|[\w.]{1,40}\(\[|Poly\(|series\(", first):
         return not is_number(first) and not re.match(r"\[[\w ]{1,80}\]$(?<!\d\])", first)

@@ -35,7 +35,7 @@ _LOWERED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _CLOSERS = {"(*": "*)", "/*": "*/", "#=": "=#"}
 # ! and % need a space before them, so that 3! and 5% are refused, not read as 3 and 5. A spreadsheet's
 # #NUM! is no comment either.
-_COMMENT = re.compile(r"\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))")
+_COMMENT = re.compile(r"^```|^sep=|\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))", re.M)
 _INPUT = re.compile(r"[ \t]*(?:In ?\[\d+\] ?:=?|>>>|julia>|sage:|(?:\(\d\d:\d\d\) )?gp ?>|\?(?= )|>(?= ))")
 _CONTINUED_INPUT = re.compile(r"[ \t]*\.\.\.:? ")
 _OUTPUT = re.compile(r"[ \t]*(?:Out ?\[\d+\](?://\w+)? ?[=:]|%\d+ ?=)")
@@ -77,15 +77,14 @@ def _content(source: Any) -> str | bytes:
 
 def _decoded(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:400]:
+    if encoding is None and 4 * data[:400].count(0) > len(data[:400]):
         encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
     try:
-        return data.decode(encoding or "utf-8")
+        text = data.decode(encoding) if encoding else data.decode("utf-8", "surrogateescape")
     except UnicodeDecodeError:
-        if encoding:
-            raise SymodmError(f"the file is neither UTF-8 nor whole {encoding}: save it as CSV or plain text") from None
+        raise SymodmError(f"the file is neither UTF-8 nor whole {encoding}: save it as CSV or plain text") from None
     # Digits are the same in every code page. A sign that this one misreads is refused later, with its line.
-    return data.decode("cp1252", errors="replace")
+    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
 
 
 def without_comments(text: str) -> tuple[str, dict[int, str]]:

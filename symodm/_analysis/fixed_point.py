@@ -1,0 +1,87 @@
+"""A zero of the summed function, such as the fixed point of a renormalisation-group beta function."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpc, mpfr
+
+from .._exact.series import Series, as_series
+from .._methods.family import Candidate
+from .._methods.report import judged, report
+from .._methods.result import Result, warn_if_unconverged
+from .._methods.resum import task
+from .._numbers.convert import exact_bits, to_mpmath
+from .._numbers.coupling import Point, coupling, locate
+from .._numbers.errors import SymodmError, brief
+from .._numbers.precision import Number, working
+
+_ROUNDS = 6
+_SECANT_STEPS = 60
+
+
+@dataclass(frozen=True, repr=False)
+class FixedPoint(Result):
+    """A Result whose value is g*. `slope` is the Result for dE/dg there, with the error of g* included."""
+
+    slope: Result | None = None
+
+
+def find_zero(s: Series, near: Any, method: Any = "auto", order: int | None = None) -> FixedPoint:
+    """The zero g* of the summed series that lies near a given coupling, with its error and its `slope`.
+
+    `resum` takes the answer as its g, and carries the error along.
+
+    >>> import symodm as so
+    >>> star = find_zero(so.Series([0, -1, 1, "-1/2", "1/4", "-1/8", "1/16"]), 1.5)  # g (g − 2) / (g + 2)
+    >>> f"{star:.12f} {star.slope:.12f}"
+    '2.000000000000 0.500000000000'
+    """
+    s = as_series(s, order)
+    job = task(s, near, method, None, None)
+    with working(64):
+        if locate(job.g).infinite or not locate(job.g).modulus or abs(locate(job.g).turn) > 1:
+            raise SymodmError(f"near = {brief(near)} must be finite, not zero, and on the first sheet: give a guess")
+    g = job.g
+    for _ in range(_ROUNDS):
+        # The choice of approximant changes with g by jumps, so the zero of one choice is found at a time.
+        best = job.method._sum(s, s.order, g, None)
+        with working(best.bits):
+            start = locate(g).power()
+            zero, slope = _secant(best, start)
+            there = report(best, s, s.order, g, None)
+            error = (exact_bits(there.error) + abs(zero - start) * gmpy2.exp2(-30)) / abs(slope)
+            g = coupling(to_mpmath(zero))
+            if abs(zero - start) < error / 10:
+                break
+    else:
+        with working(best.bits):
+            error += abs(zero - start)
+    star = judged(zero, error, there.method, there.order, doubt=best.doubt, limited_by=there.limited_by)
+    star = replace(star, rho=there.rho, alpha=there.alpha, beta=there.beta, notes=there.notes if there.converged else star.notes)
+    warn_if_unconverged([star])
+    details = {field.name: getattr(star, field.name) for field in fields(star)}
+    return FixedPoint(**details, slope=task(s.derivative(), star, method, None, None)())
+
+
+def _secant(best: Candidate, start: Number) -> tuple[Number, Number]:
+    """The zero of one approximant, and its slope."""
+
+    def value(g: Number) -> Number:
+        return best.family.track(best.parameter, Point(abs(g), gmpy2.phase(mpc(g)) / gmpy2.const_pi()))(best.order)
+
+    a, b = start, start * mpfr("1.001")
+    fa, fb = value(a), value(b)
+    tolerance = best.family.accuracy() ** 0.75
+    for _ in range(_SECANT_STEPS):
+        slope = (fb - fa) / (b - a)
+        if not slope or not gmpy2.is_finite(slope):
+            break
+        step = fb / slope
+        step /= max(1, 2 * abs(step) / abs(b))
+        if abs(step) <= tolerance * abs(b):
+            return b - step, slope
+        a, fa, b, fb = b, fb, b - step, value(b - step)
+        if not 1e-6 < abs(b / start) < 1e6:
+            break
+    raise SymodmError(f"no zero is found near {complex(start).real:.6g}: plot the sum, and start nearer to a change of sign")

@@ -1,0 +1,108 @@
+"""The command line: its arguments and its exits. The work is in commands.py, which loads only when needed."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from .. import __version__
+from .._numbers.errors import SymodmError
+
+_MODEL_ORDER = 40
+
+_SOURCE = (
+    "a model (cubic, quartic, sextic, octic, oscillator-N, cubic-integral, quartic-integral, integral-N), "
+    "a file of coefficients, or - for standard input"
+)
+_COUPLING = "inf, 288/49, -1/2, -1+2i, or 5@9/8 for modulus 5 at the angle 9 pi/8; may repeat"
+#: Their values may start with a minus sign, which argparse would take for an option.
+_SIGNED = ("--g", "--alpha", "--beta", "--action", "--growth", "--rho")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SymodmError(f"{message}: see {self.prog} --help")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="symodm", description="Sum a divergent series, with an honest error bar.")
+    parser.add_argument("--version", action="version", version=f"symodm {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if name != "reproduce":
+            _add_source(sub)
+        return sub
+
+    sub = command("sum", "sum the series at one or more couplings")
+    sub.add_argument("--g", action="append", required=True, help=_COUPLING)
+    sub.add_argument("--method", default="auto", help="auto, odm, odm-pade, pade, borel, weniger or levin")
+    sub.add_argument("--rho", help="the rule of plain ODM: zero, stationary, mixed, asymptotic, or a number")
+    sub.add_argument("--digits", type=int, help="the accuracy wanted (default: all that the series gives)")
+    sub.add_argument("--jobs", type=int, default=1, help="how many processes share the couplings")
+    sub = command("coefficients", "print the exact coefficients")
+    sub.add_argument("--format", choices=("csv", "latex", "mathematica"), help="export them in this format")
+    sub.add_argument("--save", metavar="FILE", help="also save the whole series")
+    command("polynomial", "print P_k(rho), where k is the order")
+    sub = command("zeros", "print the zeros of P_k(rho), where k is the order")
+    sub.add_argument("--derivative", action="store_true", help="those of its derivative")
+    sub.add_argument("--digits", type=int, default=30, help="correct digits of each (default: 30)")
+    sub = command("strong", "print the expansion about infinite coupling")
+    sub.add_argument("--terms", type=int, default=6, help="how many coefficients (default: 6)")
+    sub = command("reproduce", "recompute the tables, figures and claims of the paper; exit 1 if one disagrees")
+    sub.add_argument("--out", required=True, metavar="DIR", help="the folder for the report and the figures")
+    return parser
+
+
+def _add_source(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(model_order=_MODEL_ORDER)
+    parser.add_argument("source", metavar="SOURCE", help=_SOURCE)
+    parser.add_argument("--order", type=int, help=f"the highest power (default: all of a file, {_MODEL_ORDER} of a model)")
+    parser.add_argument("--level", type=int, help="the level of an oscillator (default: 0)")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    known = parser.add_argument_group("what is known of the series")
+    known.add_argument("--alpha", help="the expansion at large g runs in powers of g^(-1/alpha)")
+    known.add_argument("--beta", help="the sum grows like g^beta")
+    known.add_argument("--action", help="A in E_k ~ (-A)^(-k) k!")
+    known.add_argument("--growth", help="the power of k! in E_k")
+    reading = parser.add_argument_group("reading a file")
+    reading.add_argument("--exact", action="store_true", help="decimals are exact, not rounded")
+    reading.add_argument("--column", help="the name or number of the column to read, or all")
+    reading.add_argument("--decimal", help="the decimal mark: . or ,")
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] in _SIGNED and not argument.startswith("--"):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command. Bad input gives one line on standard error and the status 2; Ctrl-C gives 130."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        options = _parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
+        from . import commands
+
+        status = commands.run(options)
+        sys.stdout.flush()
+        return status
+    except SymodmError as error:
+        print("symodm:", " ".join(str(error).split()), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("symodm: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        with suppress(OSError):  # or Python complains again when it flushes at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

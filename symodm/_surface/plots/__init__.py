@@ -1,0 +1,1 @@
+"""The plots. Only this package and the paper's figures import matplotlib."""

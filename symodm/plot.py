@@ -1,0 +1,7 @@
+"""Plots. Each function takes `ax=`, labels the axes, and returns them. They need the extra ``symodm[plot]``."""
+
+from ._surface.plots.planes import cut, domain, zeros
+from ._surface.plots.rho import approximant, polynomial, rho_law
+from ._surface.plots.sums import errors, function
+
+__all__ = ["approximant", "cut", "domain", "errors", "function", "polynomial", "rho_law", "zeros"]

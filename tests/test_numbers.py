@@ -1,0 +1,86 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import gmpy2
+import mpmath
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import I, Rational, pi
+from truth import distance
+
+import symodm as so
+from symodm._numbers.coupling import coupling
+from symodm._numbers.text import with_error
+
+
+@pytest.mark.parametrize(
+    "x",
+    [Fraction(3, 4), "3/4", "0.75", " 7.5E-1", 0.75, Decimal("0.75"), Rational(3, 4), sympy.Float(0.75)]
+    + [gmpy2.mpq(3, 4), gmpy2.mpfr(0.75), mpmath.mpf(0.75), np.float64(0.75), np.float32(0.75), 0.75 + 0j],
+    ids=repr,
+)
+def test_every_kind_of_number(x):
+    assert so.Series([x, np.int64(2), gmpy2.mpz(3)]).coefficients == (Rational(3, 4), 2, 3)
+
+
+def test_a_float_is_its_shortest_decimal_and_uncertain_in_its_last_bit():
+    s = so.Series([0.1, np.float32(0.1), 0.0])
+    assert s.coefficients == (Rational(1, 10), Rational(1, 10), 0)
+    assert s.uncertainties == (Rational(1, 2**56), Rational(1, 2**27), 0)
+    assert so.Series([0.1, "0.123456", "1.5(2)"], exact=True).uncertainties == (0, 0, Rational(1, 5))
+
+
+def test_mpmath_numbers_keep_their_precision():
+    with mpmath.workdps(50):
+        values = [mpmath.mpf(1) / 3, mpmath.mpf(0.5)]
+    s = so.Series(values)
+    assert abs(s.coefficients[0] - Rational(1, 3)) <= s.uncertainties[0] < 1e-50
+    assert 0 < s.uncertainties[1] < 1e-49
+
+
+@pytest.mark.parametrize(
+    "x", [float("nan"), float("inf"), "nan", sympy.nan, mpmath.nan, np.nan, None, True, "1/0", "1_000", "x", "2**3", [1]]
+)
+def test_what_is_no_number_is_refused_with_its_place(x):
+    with pytest.raises(so.SymodmError, match="coefficient 1"):
+        so.Series([1, x])
+
+
+@pytest.mark.parametrize(
+    ("g", "modulus", "angle"),
+    [
+        (-5, 5, pi),
+        (complex(-5, -0.0), 5, pi),
+        (0.1, Rational(1, 10), 0),
+        ("-1+1i", sympy.sqrt(2), 3 * pi / 4),
+        ("2.5e-1j", Rational(1, 4), pi / 2),
+        ("-i", 1, -pi / 2),
+        ("5@9/8", 5, 9 * pi / 8),
+        (so.polar(2, -3 * pi), 2, -3 * pi),
+        (so.polar(2, 7), 2, 7),
+        (3 * sympy.exp_polar(5 * I * pi / 2), 3, 5 * pi / 2),
+        (sympy.sqrt(2), sympy.sqrt(2), 0),
+        (float("inf"), sympy.oo, 0),
+        (mpmath.inf, sympy.oo, 0),
+        (-sympy.oo, sympy.oo, pi),
+    ],
+    ids=str,
+)
+def test_couplings_keep_their_sheet(g, modulus, angle):
+    assert (coupling(g).modulus, coupling(g).angle) == (modulus, angle)
+
+
+@pytest.mark.parametrize("arguments", [(-1, 0), (1, I), (1, 1e9), ("a", 0), (sympy.Symbol("r"), 0)])
+def test_bad_polar_couplings(arguments):
+    with pytest.raises(so.SymodmError):
+        so.polar(*arguments)
+
+
+@given(st.floats(-1e30, 1e30), st.floats(1e-30, 1e30))
+def test_what_is_printed_covers_all_that_the_error_covers(value, error):
+    text = with_error(gmpy2.mpfr(value), gmpy2.mpfr(error))
+    back = so.Series([text])
+    assert distance(back.coefficients[0], value) + error <= back.uncertainties[0] * (1 + 1e-14) <= 22 * error

@@ -1,0 +1,84 @@
+"""Results depend on nothing but their input: not on precision, caches, threads or processes."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+
+import gmpy2
+import mpmath
+import pytest
+import sympy
+
+import symodm as so
+from symodm._numbers import cache
+
+COUPLINGS = [1, "-2", sympy.sqrt(2), "5@9/8", so.oo, "1+2i"]
+
+
+def everything():
+    s = so.models.cubic(16)
+    sums = [so.resum(s, g) for g in COUPLINGS] + [so.resum(s, 1, so.ODM("stationary")), *so.strong_coupling(s, 3)]
+    return sums, list(map(repr, sums)), so.zeros(s, 9), so.critical_mu(3), so.reference.integral(4, "1e-6"), so.reference.energy(4, -1)
+
+
+def test_global_precision_is_neither_read_nor_changed(monkeypatch):
+    monkeypatch.setattr(cache, "CAPACITY_BYTES", 0)
+    expected = everything()
+    for bits in (10, 900):
+        with mpmath.workprec(bits), gmpy2.context(precision=bits, round=gmpy2.RoundUp, trap_inexact=True):
+            found = everything()
+            assert mpmath.mp.prec == gmpy2.get_context().precision == bits
+        assert found == expected
+    assert not cache._entries
+
+
+@pytest.mark.parametrize("method", ["auto", "borel", "weniger", so.ODM(lambda k: 15 / k)], ids=["auto", "borel", "weniger", "lambda"])
+def test_results_pickle_whole(method):
+    r = so.resum(so.models.cubic(30), "1/8+1/8i", method)
+    back = pickle.loads(pickle.dumps(r))
+    assert back == r and back.value._mpc_ == r.value._mpc_ and back.value.real._mpf_[3] > 100
+    assert back.history == r.history == pickle.loads(pickle.dumps(r)).history
+
+
+def test_tables_and_saddles_pickle():
+    for thing in (so.strong_coupling(so.models.quartic(12), 3), so.critical_mu(2), so.large_order(so.models.quartic(20))):
+        back = pickle.loads(pickle.dumps(thing))
+        assert back == thing and repr(back) == repr(thing)
+
+
+def sweep(executor):
+    levels = [so.models.quartic(14, n) for n in (0, 5)]
+    return so.sweep(levels, COUPLINGS, [10, 14], executor=executor)
+
+
+def test_threads_and_processes_give_the_serial_bits():
+    with ThreadPoolExecutor(4) as threads, ProcessPoolExecutor(2, get_context("spawn")) as processes:
+        assert sweep(threads) == sweep(processes) == sweep(None)
+
+
+def test_dask_gives_the_serial_bits_even_if_a_worker_dies():
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client, ThreadPoolExecutor(1) as side:
+        workers = client.run(os.getpid)
+        running = side.submit(sweep, client.get_executor())
+        while not (busy := [name for name, keys in client.processing().items() if keys]):
+            assert not running.done()
+            time.sleep(0.01)
+        os.kill(workers[busy[0]], signal.SIGKILL)
+        assert running.result() == sweep(None)
+
+
+def loaded_by(code):
+    script = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules)"
+    return subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+
+
+def test_imports_are_lazy():
+    assert "sympy" not in loaded_by("from symodm._surface.cli import main; main(['--help'])")
+    assert "matplotlib" not in loaded_by("import symodm.plot; [getattr(symodm, name) for name in symodm.__all__]")
