@@ -1,5 +1,6 @@
 import dataclasses
 import math
+import pickle
 import sys
 
 import matplotlib.figure
@@ -28,8 +29,9 @@ def test_a_result_prints_only_what_it_believes():
 def test_long_series_display_briefly():
     s = so.Series([sympy.Rational((-7) ** (6 * k), 3 ** (10 * k)) for k in range(1001)])
     assert max(len(repr(s)), len(s._repr_latex_())) < 400 and "g^{1000}" in s._repr_latex_()
-    shown = so.approximant(so.models.cubic_integral(60))._repr_latex_()
-    assert len(shown) < 1000 and r"\lambda^{60}" in shown
+    long = so.approximant(so.models.cubic_integral(30))
+    assert max(len(long._repr_latex_()), len(repr(long))) < 400 and r"\lambda^{30}" in long._repr_latex_()
+    assert long == long.func(*long.args) == pickle.loads(pickle.dumps(long)) and long.subs(so.lam, 0) == 1
 
 
 def test_tables():

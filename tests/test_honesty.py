@@ -17,7 +17,8 @@ METHODS = ["auto", "odm", "odm-pade", "pade", "borel", "weniger", "levin"]
 
 
 def ratios(pairs):
-    return [float(r.error / max(distance(r, truth), min(r.error, 1e-68))) for r, truth in pairs if r.converged]
+    """Error over true error. The true values have about 70 digits, and neither can be told below that."""
+    return [float(max(r.error, 1e-68) / max(distance(r, truth), 1e-68)) for r, truth in pairs if r.converged]
 
 
 @pytest.mark.parametrize(("order", "digits"), [(8, 4.9), (20, 9.6), (50, 17.7)])

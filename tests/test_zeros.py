@@ -26,7 +26,7 @@ def assert_rebuilds(p, zeros, digits):
             size = [a + abs(z) * b for a, b in zip([*size, 0], [0, *size])]
     assert len(zeros) == p.degree()
     for ours, scale, c in zip(rebuilt, size, p.monic().all_coeffs()):
-        assert distance(ours, c) <= len(zeros) * scale * mpmath.mpf(10) ** -digits
+        assert distance(ours, c, digits + 20) <= len(zeros) * scale * mpmath.mpf(10) ** -digits
 
 
 @pytest.mark.parametrize(

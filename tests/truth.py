@@ -26,10 +26,10 @@ def series(model, power, n, order):
     return so.models.oscillator(power, order, n) if model == "oscillator" else so.models.integral(power, order)
 
 
-def distance(a, b):
+def distance(a, b, digits=250):
     """|a − b| for Results, mpmath or sympy numbers, and decimal strings."""
-    with mpmath.workdps(250):
-        a, b = (x.evalf(250) if isinstance(x, sympy.Expr) else x for x in (a, b))
+    with mpmath.workdps(digits):
+        a, b = (x.evalf(digits) if isinstance(x, sympy.Expr) else x for x in (a, b))
         return abs(mpmath.mpmathify(a) - mpmath.mpmathify(b))
 
 

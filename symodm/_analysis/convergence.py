@@ -83,8 +83,8 @@ def fit_rho(s: Series, order: int | None = None, mu: Any = None) -> RhoFit:
     """Fit the stationary zeros ρ_k, odd–even averaged, from a third of the order upwards. `mu` may be held fixed.
 
     >>> import symodm as so
-    >>> f"{fit_rho(so.models.cubic_integral(60)).mu:.1f}"
-    '4.7'
+    >>> f"{fit_rho(so.models.cubic_integral(60)).mu:.2f}"
+    '4.65'
     """
     s = _checked(s, order)
     view = checked_for_law(s)

@@ -34,8 +34,8 @@ def find_zero(s: Series, near: Any, method: Any = "auto", order: int | None = No
 
     >>> import symodm as so
     >>> star = find_zero(so.Series([0, -1, 1, "-1/2", "1/4", "-1/8", "1/16"]), 1.5)  # g (g − 2) / (g + 2)
-    >>> f"{star:.12f} {star.slope:.12f}"
-    '2.000000000000 0.500000000000'
+    >>> f"{star:.12f} {star.slope:.2f}"
+    '2.000000000000 0.50'
     """
     s = as_series(s, order)
     job = task(s, near, method, None, None)

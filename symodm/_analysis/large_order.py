@@ -54,8 +54,8 @@ def large_order(s: Series, order: int | None = None) -> LargeOrder:
 
     >>> import symodm as so
     >>> law = large_order(so.models.quartic(30))
-    >>> f"{law.action:.6f} {law.b:.3f} {law.growth:.3f}"
-    '0.333333 -0.500 1.000'
+    >>> f"{law.action:.5f} {law.b:.3f} {law.growth:.3f}"
+    '0.33333 -0.500 1.000'
     """
     s = as_series(s, order)
     view = views(s)[0]

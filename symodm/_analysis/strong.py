@@ -13,9 +13,8 @@ from gmpy2 import mpfr, mpq
 from .._exact.series import Series, as_series
 from .._methods.contest import contest
 from .._methods.family import Candidate, Track
-from .._methods.infinity import with_beta_checked
 from .._methods.mapped import Mapped
-from .._methods.odm_pade import PadeInLambda, mappings
+from .._methods.odm_pade import ODMPade, PadeInLambda, mappings
 from .._methods.report import judged, report
 from .._methods.result import Result, Results, warn_if_unconverged
 from .._methods.view import View, views
@@ -43,7 +42,7 @@ def strong_coupling(s: Series, terms: int = 6, order: int | None = None) -> Resu
         raise SymodmError("the strong-coupling expansion needs alpha and beta: give them, as in Series(s, alpha=…, beta=…)")
     if s.order < 1:
         raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
-    leading = with_beta_checked(_coefficient(s, 0, terms))
+    leading = ODMPade()._sum(s, s.order, _INFINITY, None)
     results = Results((_result(s, n, terms, leading) for n in progress(range(terms), "strong coupling")), n=range(terms))
     warn_if_unconverged(results)
     return results

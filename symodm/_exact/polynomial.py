@@ -7,6 +7,8 @@ from gmpy2 import mpq
 
 from .._numbers.convert import Scalar, to_sympy
 from .._numbers.errors import SymodmError, checked_order
+from .._numbers.progress import progress
+from .abbreviation import abbreviated
 from .mapping import Mapping
 from .mapping_choice import lam, mapping_for, rho
 from .series import Series, as_series
@@ -28,14 +30,17 @@ def polynomial(s: Series, k: int, *, mapping: Any = "standard") -> sympy.Poly:
 def approximant(s: Series, k: int | None = None, *, mapping: Any = "standard") -> sympy.Expr:
     """The k-th approximant to E, (1−λ)**(−αβ) Σ_(ℓ≤k) P_ℓ(ρ) λ**ℓ, in the symbols `rho` and `lam`.
 
+    A long one is abbreviated when a notebook displays it; `print` shows it all.
+
     >>> approximant(Series([1, "-5/24"], alpha=3, beta="-1/6"))
     sqrt(1 - lambda)*(lambda*(1/2 - 5*rho/24) + 1)
     """
     s = as_series(s, k)
     chosen, gamma = own_mapping(s, mapping)
     rows = (_weighted(s, row) for row in chosen.rows(gamma, s.order))
-    terms = (sympy.Add(*(to_sympy(c) * rho**n for n, c in enumerate(row))) for row in rows)
-    return (1 - lam) ** to_sympy(-gamma) * sympy.Add(*(p * lam**j for j, p in enumerate(terms)))
+    terms = (sympy.Add(*(to_sympy(c) * rho**n for n, c in enumerate(row))) for row in progress(rows, "approximant", s.order + 1))
+    factor, series = (1 - lam) ** to_sympy(-gamma), [p * lam**j for j, p in enumerate(terms)]
+    return abbreviated(factor, series, lam)
 
 
 def polynomial_terms(s: Series, k: int, mapping: Any) -> list[Scalar]:

@@ -9,12 +9,15 @@ from .._numbers.coupling import Coupling
 from .._numbers.errors import SymodmError, brief
 from .borel import Borel
 from .contest import contest
+from .doubt import sum_with_doubt
 from .family import Candidate, Family
 from .levin import Levin, Weniger
 from .odm import ODM
 from .odm_pade import ODMPade
 from .pade import PadeInG
 from .view import views
+
+_IN_LAMBDA = ODMPade()._families
 
 
 class Method(Protocol):
@@ -34,11 +37,13 @@ class _Plain:
 @dataclass(frozen=True)
 class _Auto:
     def _sum(self, s: Series, order: int, g: Coupling, digits: int | None) -> Candidate:
-        s = s.truncate(order)
+        return sum_with_doubt(self._families, _IN_LAMBDA, s.truncate(order), g, digits)
+
+    def _families(self, s: Series) -> list[Family]:
         view = views(s)[0]
         # Plain ODM is left out: its Padé form is never much worse. Borel's integral only blurs a convergent series.
         borel: Sequence[Family] = Borel()._families(s) if view.growth else ()
-        return contest([*ODMPade()._families(s), *borel, PadeInG(view), Weniger(view), Levin(view)], g, digits)
+        return [*_IN_LAMBDA(s), *borel, PadeInG(view), Weniger(view), Levin(view)]
 
 
 METHODS: dict[str, Method] = {

@@ -32,6 +32,8 @@ from .view import View, views
 
 _LEROY_CONFORMAL = tuple(map(mpq, ("-1/2", "0", "1/2", "1", "2", "4")))
 _LEROY_PLAIN = (mpq(0), mpq(2))
+#: The number of nodes grows with ln(g/A).
+_STRONGEST = 10**20
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,8 @@ class BorelPade(Family):
     def obstacle(self, h: Point) -> str | None:
         if not h.infinite and ray(float(h.turn), max(self.view.growth, 1)) is None:
             return "borel cannot reach so far round the origin: use 'odm-pade' or 'auto'"
+        if not h.infinite and h.modulus > _STRONGEST ** max(self.view.growth, 1) * self.view.action:
+            return "borel cannot reach so strong a coupling: use 'odm-pade' or 'auto'"
         return super().obstacle(h)
 
     def sees_cut(self, parameter: None, h: Point) -> bool:

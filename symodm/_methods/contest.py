@@ -14,14 +14,14 @@ from .._numbers.errors import SymodmError
 from .._numbers.precision import bits_for, log2_abs, working
 from .._numbers.progress import progress
 from .._numeric.inversion import BranchPointError
+from .arc import along_the_arc, past_other_singularities
 from .family import Candidate, Family
 from .rivals import best_first, witnessed
-from .stability import assess, tail, with_noise
+from .stability import assess, with_noise
 
 #: At the order of the heats, a family must have this share of the leader's digits to go on.
 _QUALIFYING_SHARE = 0.75
 _MOST_DIGITS_UNASKED = 3000
-_STEPS_PER_HALF_TURN = 24
 
 
 def starting_bits(order: int) -> int:
@@ -39,7 +39,8 @@ def contest(families: Sequence[Family], g: Coupling, digits: int | None, heats: 
     winner = _at_enough_precision(winner, g, digits, noisy)
     with working(winner.bits):
         point = locate(g)
-        return _along_the_arc(witnessed(_middle(winner, point), rivals + witnesses), point)
+        winner = witnessed(_middle(winner, point), rivals + witnesses)
+        return past_other_singularities(along_the_arc(winner, point), point)
 
 
 def _middle(winner: Candidate, g: Point) -> Candidate:
@@ -114,7 +115,10 @@ def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noi
             break
         with working(2 * winner.bits):
             winner = with_noise(assess(family, locate(g), noisy), locate(g))
-    return winner
+    with working(winner.bits):
+        # A method that is exact for this series could go on for ever, so it stops at a stated accuracy.
+        exact = winner.truncation <= 1000 * winner.rounding
+        return replace(winner, rounding=max(winner.rounding, abs(winner.value) * gmpy2.exp2(-wanted))) if exact else winner
 
 
 def bits_on_offer(family: Family, g: Point) -> float:
@@ -122,32 +126,4 @@ def bits_on_offer(family: Family, g: Point) -> float:
     view = family.view
     sizes = [log2_abs(c) + k * log2_abs(view.point(g).modulus) for k, c in enumerate(view.coarse) if c]
     decline = max(sizes) - sizes[-1] if sizes and not g.infinite else 0
-    return 100 + 3 * view.order + min(1.5 * decline, bits_for(_MOST_DIGITS_UNASKED))
-
-
-def _along_the_arc(winner: Candidate, g: Point) -> Candidate:
-    """Beyond the cut the approximants may have cuts of their own, past which they settle on another branch.
-
-    They converge badly where the arc crosses one, so the error at g is the worst on the way.
-    """
-    family, view = winner.family, winner.family.view
-    excess = float(abs(view.point(g).turn)) - 1
-    if excess <= 0 or g.infinite or not gmpy2.is_finite(winner.error) or family.exponents()[0] is None:
-        return winner
-    if not family.sees_cut(winner.parameter, view.point(g)):
-        return winner
-    count = math.ceil(excess * _STEPS_PER_HALF_TURN)
-    worst = mpfr(0)
-    for j in range(count + 1):
-        turn = g.turn - math.copysign(excess / view.stride, g.turn) * mpfr(count - j) / count
-        try:
-            track = family.track(winner.parameter, Point(g.modulus, turn))
-        except BranchPointError:
-            continue
-        here = family.caution * tail(track, winner.order) / abs(track(winner.order))
-        worst = max(worst, here)
-        if worst > _LOST or worst > _RECOVERY * max(here, family.accuracy()):
-            return winner.widened(gmpy2.inf(), "the approximants lose the function on the arc to this sheet")
-    return winner
-_LOST=0.3
-_RECOVERY=1000
+    return max(140, 100 + 3 * view.order) + min(1.5 * decline, bits_for(_MOST_DIGITS_UNASKED))

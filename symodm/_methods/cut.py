@@ -24,8 +24,8 @@ def unseen_term(view: View, h: Point) -> mpfr:
     m, order = view.growth, view.order
     if m == 0:  # on a true cut no approximant settles, and what settles is right
         return mpfr(0) if abs(h.turn) == 1 else gmpy2.inf()
-    x = (view.action / h.modulus) ** (1 / mpfr(m))
-    decay = math.cos(math.pi * min(1.0, (abs(float(h.turn)) - 1) / m)) - (1 - _EXPONENT_BELIEVED)
+    x, cosine = _exponent(view, h)
+    decay = cosine - (1 - _EXPONENT_BELIEVED)
     if x < _SMALLEST_EXPONENT or decay <= 0:
         return gmpy2.inf()
     log_action = float(gmpy2.log(view.action))
@@ -33,3 +33,17 @@ def unseen_term(view: View, h: Point) -> mpfr:
     last = max(log2_abs(c) * math.log(2) + k * log_action for k, c in list(enumerate(view.coarse))[-2:])
     exponent = last - math.lgamma(argument) + (argument - m * order) * gmpy2.log(x) - decay * x
     return 20 * math.pi * gmpy2.exp(max(exponent, -1e8)) if last > -math.inf else mpfr(0)
+
+
+def amplification(view: View, h: Point) -> mpfr:
+    """How much larger the discontinuity is at h than on the cut."""
+    if view.growth == 0:
+        return mpfr(1)
+    x, cosine = _exponent(view, h)
+    return gmpy2.exp(min(x * (1 - cosine), 1e8))
+
+
+def _exponent(view: View, h: Point) -> tuple[mpfr, float]:
+    """|x|, and the cosine of its angle at its least on the way to h."""
+    m = view.growth
+    return (view.action / h.modulus) ** (1 / mpfr(m)), math.cos(math.pi * min(1.0, (abs(float(h.turn)) - 1) / m))

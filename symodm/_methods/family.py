@@ -29,6 +29,8 @@ class Family(ABC):
     caution: ClassVar[float]
     #: The most that the estimate is multiplied by, if no rival comes near it.
     fluke: ClassVar[float] = 1
+    #: Whether two further orders that change nothing may be chance. Among the many tries of a search, they may.
+    wary: ClassVar[bool] = True
 
     def window(self, order: int) -> Sequence[Any]:
         """The parameters worth a try at this order. Where there are several, each is checked by its neighbours."""

@@ -21,7 +21,7 @@ from .contest import bits_on_offer, starting_bits
 from .family import Candidate, Track
 from .odm_pade import InLambda, ODMPade
 from .rules import NAMED_RULES, checked_rho, rho_by_rule
-from .stability import with_noise
+from .stability import last_steps, with_noise
 from .view import literal_view, views
 
 #: Above this order the Padé check uses fewer orders. It has twice the digits, and costs far more.
@@ -70,7 +70,7 @@ class ODM:
             best = with_noise(family.candidate(rho, k, point), point)
             stalled = 1.2 * abs(best.value - check.value) + check.truncation + check.rounding
             stalled = stalled if gmpy2.is_finite(stalled) else gmpy2.inf()
-            return replace(best, truncation=max(best.truncation, stalled), unseen=check.unseen, doubt=check.doubt)
+            return replace(best, truncation=max(best.truncation, stalled), unseen=check.unseen, doubt=check.doubt and check.doubt.partition(", so ")[0])
 
     def _family(self, s: Series, order: int, check: Candidate) -> tuple["Truncation", int]:
         """An unknown α or β is taken from the check. The family reaches one order further if the series does."""
@@ -111,11 +111,11 @@ class Truncation(InLambda):
             except BranchPointError:
                 continue
         triples = zip(tracks, tracks[1:], tracks[2:])
-        return min((_last_steps(mid, k) + abs(low(k) - mid(k)), rho) for (_, low), (rho, mid), _ in triples)[1]
+        return min((last_steps(mid, k) + abs(low(k) - mid(k)), rho) for (_, low), (rho, mid), _ in triples)[1]
 
     def candidate(self, rho: Any, k: int, g: Point) -> Candidate:
         track = self.track(rho, g)
-        spreads = [_last_steps(track, k), abs(track(min(k + 1, self.view.order)) - track(k))]
+        spreads = [last_steps(track, k), abs(track(min(k + 1, self.view.order)) - track(k))]
         try:
             spreads.append(abs(self.track(rho * mpq(2 * k + 1, 2 * k + 2), g)(k) - track(k)))
         except BranchPointError:
@@ -145,10 +145,6 @@ class ByRule(Truncation):
     def choose(self, k: int, g: Point) -> Any:
         rule = self.rule[k] if isinstance(self.rule, tuple) else self.rule
         return rho_by_rule(rule, self.series, k, self.mapping_choice)
-
-
-def _last_steps(track: Track, k: int) -> Number:
-    return max(abs(track(k) - track(max(k - j, 0))) for j in (1, 2))
 
 
 def _frozen(rule: Any, order: int) -> Any:

@@ -14,7 +14,7 @@ from .._numbers.convert import rational
 from .._numbers.coupling import Coupling, Point
 from .._numbers.errors import SymodmError, brief
 from .._numeric.inversion import sees_the_cut
-from .contest import contest
+from .doubt import sum_with_doubt
 from .family import Candidate, Family, Track
 from .mapped import Mapped, lattice
 from .view import View, views
@@ -31,8 +31,8 @@ class ODMPade:
     `rho` is ``"auto"`` or a positive number. `mapping` is as for `polynomial`.
 
     >>> import symodm as so
-    >>> print(so.resum(so.models.quartic(20), so.oo, method=ODMPade(mapping="shifted")))
-    0.66798...
+    >>> print(so.resum(so.models.quartic(20), so.oo, method=ODMPade(rho="1/40")))
+    0.66798625...
     """
 
     __module__ = "symodm"
@@ -52,7 +52,7 @@ class ODMPade:
         return [PadeInLambda(view, *choice, rational(self.rho, "rho")) for choice in mappings(view, self.mapping)]
 
     def _sum(self, s: Series, order: int, g: Coupling, digits: int | None) -> Candidate:
-        return contest(self._families(s.truncate(order)), g, digits)
+        return sum_with_doubt(self._families, self._families, s.truncate(order), g, digits)
 
 
 def mappings(view: View, choice: Any) -> list[tuple[Mapping, mpq]]:

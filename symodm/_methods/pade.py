@@ -14,6 +14,7 @@ from .view import View
 class PadeInG(Family):
     name = "pade"
     caution = 3
+    wary = False
 
     def approximants(self, parameter: None, h: Point, sample: int) -> Track:
         return fraction_of(self.view, sample).at(h.power())

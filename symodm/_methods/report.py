@@ -15,12 +15,12 @@ from .family import Candidate, Family
 from .result import Result
 
 #: With an error above this share of the value, not even the first digit stands.
-_NO_DIGIT = 0.3
+_NO_DIGIT = 0.5
 
 _REMEDIES = {
     "truncation": "the approximants have not settled, so supply more orders",
     "input": "the uncertainty of the input is the limit, so supply more digits",
-    "cut": "g lies on the cut or beyond it, where an exponential term that the series does not show takes part",
+    "cut": "g lies on a cut or beyond it, where an exponential term that the series does not show takes part",
     "precision": "rounding is the limit",
 }
 _AMBIGUOUS = (
@@ -71,7 +71,7 @@ def report(best: Candidate, s: Series, order: int, g: Coupling, digits: int | No
         value = best.value.real if isinstance(best.value, mpc) and not best.value.imag else best.value
         rho, error, limit = family.rho(best.parameter), best.error, limit_of(best)
     alpha, beta = (None if x is None else to_sympy(x) for x in family.own_exponents())
-    chosen = [f"{name} = {x}" for name, x, given in (("alpha", alpha, s.alpha), ("beta", beta, s.beta)) if x is not None and given is None]
+    chosen = [f"{name} = {x}" for name, x, given in (("alpha", alpha, s.alpha), ("beta", beta, s.beta)) if x is not None and x != given and not view.is_form and (given is None or view.stride == 1)]
     return judged(
         value,
         error,

@@ -17,7 +17,6 @@ from .._numbers.parallel import run_all
 from .._numbers.precision import bits_for, working
 from .auto import Method, method_for, name_of
 from .family import Candidate
-from .infinity import with_beta_checked
 from .report import judged, report
 from .result import Result, Results, warn_if_unconverged
 from .view import literal_view
@@ -85,8 +84,6 @@ class Task:
         if not point.modulus:
             raise SymodmError("g is zero within its error: give g as a plain number")
         best = self.method._sum(self.series, self.order, self.g, self.digits)
-        if point.infinite:
-            best = with_beta_checked(best)
         if self.source is not None:
             best = self._at_uncertain_point(best, self.source)
         return report(best, self.series, self.order, self.g, self.digits)

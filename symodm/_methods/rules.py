@@ -85,7 +85,8 @@ def mixed(s: Series, k: int, mapping: Any) -> Number:
     largest = max(z.estimate.real for z in zeros)
 
     def size(z: Zero) -> mpfr:
-        rho, tolerance = mpc(z.estimate), log2_abs(p.leading * z.estimate**k) - 8 * k - 64
+        rho = mpc(z.estimate)
+        tolerance = p.log2_largest_term(rho) - 8 * k - 64
         return abs(p(rho, tolerance)) + abs(rho * slope(rho, tolerance - log2_abs(rho))) / k
 
     return min((z for z in zeros if z.estimate.real >= 0.9 * largest), key=size).to(current_bits())

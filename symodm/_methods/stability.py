@@ -22,45 +22,58 @@ from .view import SAMPLES
 #: The share of the measured rate of convergence that is believed, and the most that this doubt may cost.
 _RATE_BELIEVED, _MOST_DOUBT = 0.7, 5
 #: Over the upper half of the orders the steps are taken to shrink at least to this share of their size.
-_SLOWEST, _SLOWEST_DRIFT = 0.5, 0.75
+_SLOWEST, _SLOWEST_DRIFT = 0.5, 0.85
+_ABRUPT = 1e-8
 _NOISE_CAUTION = 1.5
 #: Below this order there are few approximants to compare, and more caution is due.
 _SHORT = 9
 
 
-def tail(track: Track, order: int) -> mpfr:
+def tail(track: Track, order: int, wary: bool = True) -> mpfr:
     """The distance from the approximant of this order to the limit, by extrapolation of earlier distances.
 
     Each earlier approximant lies about its own error away from the last. Scaled down by the rate of
     convergence, that is one estimate, and the largest is kept. Looking back to half the order exposes a
-    slow drift, in which neighbours agree and are wrong together.
+    slow drift, in which neighbours agree and are wrong together. If `wary`, a standstill of the last two orders alone
+    counts as chance.
     """
     if order < 2:
-        return 10 * (abs(track(order)) + abs(track(0)))
+        return abs(track(1) - track(0)) if order else abs(track(0))
     span = max(min(3, order), order // 2)
-    start = max(1, order - span)
-
-    def step(k: int) -> mpfr:
-        return max(abs(track(k) - track(k - 1)), abs(track(k) - track(max(k - 2, 0))))
-
     back = sorted({1, 2, 3, 4, span // 4, span // 2, 3 * span // 4, span} & set(range(1, span + 1)))
     distances = [abs(track(order - j) - track(order)) for j in back]
-    if not gmpy2.is_finite(sum(distances) + step(start)):
+    start = max(1, order - span)
+    earlier, latest = last_steps(track, start), last_steps(track, order)
+    # One approximant with a pole near g would make the convergence since then look fast.
+    usual = sorted(abs(track(max(start - j, 0)) - track(order)) for j in (1, 2, 3))[1]
+    if not gmpy2.is_finite(sum(distances) + earlier + usual):
         return gmpy2.inf()
     with working(53):
-        drifting = span > 3 and distances == sorted(distances)
-        shrinkage = step(order) / step(start) if step(start) else mpfr(1)
-        rate = min(shrinkage ** (1 / (order - start)), (_SLOWEST_DRIFT if drifting else _SLOWEST) ** (1 / span))
-        rate = max(rate, mpfr(1e-300))
-        return max(
-            d * rate**j * min(_MOST_DOUBT, rate ** ((_RATE_BELIEVED - 1) * j)) / (1 - rate ** (_RATE_BELIEVED * max(j, span / 2)))
-            for j, d in zip(back, distances)
-        )
+        earlier = min(earlier, 3 * usual)
+        third, fourth = (abs(track(max(order - j, 0)) - track(order)) for j in (3, 4))
+        if wary and latest * fourth < _ABRUPT * third**2:
+            latest = third
+        shrinkage, slowest = latest / earlier if earlier else mpfr(1), _SLOWEST
+        if span > 3 and distances == sorted(distances):
+            # A steady drift may be a power of the order, and then the error shrinks more slowly than the steps.
+            shrinkage, slowest = shrinkage * order / start, _SLOWEST_DRIFT
+        rate = max(min(shrinkage ** (1 / (order - start)), slowest ** (1 / span)), gmpy2.exp2(-10_000))
+        return max(distance * _scaling(rate, j, span) for j, distance in zip(back, distances))
 
 
-def steadiest(tracks: Sequence[Track], order: int) -> list[tuple[mpfr, int]]:
+def last_steps(track: Track, k: int) -> mpfr:
+    return max(abs(track(k) - track(max(k - j, 0))) for j in (1, 2))
+
+
+def _scaling(rate: mpfr, j: int, span: int) -> mpfr:
+    """The error now, over the distance moved in the last j orders."""
+    doubt = min(_MOST_DOUBT, rate ** ((_RATE_BELIEVED - 1) * j))
+    return rate**j * doubt / (1 - rate ** (_RATE_BELIEVED * max(j, span / 2)))
+
+
+def steadiest(tracks: Sequence[Track], order: int, wary: bool) -> list[tuple[mpfr, int]]:
     """The estimate for each track that has two neighbours, or for a lone one, and its index: the best first."""
-    tails = [tail(track, order) for track in tracks]
+    tails = [tail(track, order, wary) for track in tracks]
     if len(tracks) < 3:
         return sorted(zip(tails, range(len(tracks))))
     estimates = []
@@ -109,13 +122,16 @@ def at_order(family: Family, g: Point, order: int, track: Callable[[Any, int], T
                 raise
     h, best = family.view.point(g), None
     caution = family.caution * max(1, (_SHORT / max(order, 2)) ** 1.5)
-    for estimate, i in steadiest([values for _, values in usable], order):
+    if family.wary and family.view.sparse:
+        caution = gmpy2.inf()
+    for estimate, i in steadiest([values for _, values in usable], order, family.wary):
         parameter, value = usable[i][0], usable[i][1](order)
-        if best is not None and caution * estimate >= best.error:
+        estimate = caution * estimate if gmpy2.is_finite(caution) else caution
+        if best is not None and estimate >= best.error:
             break
         size = abs(value) + (0 if g.infinite else abs(family.view.offset * family.view.factor(g)))
         rounding = family.accuracy() * size if gmpy2.is_finite(value) else gmpy2.inf()
-        candidate = Candidate(family, parameter, order, value, caution * estimate, rounding=rounding)
+        candidate = Candidate(family, parameter, order, value, estimate, rounding=rounding)
         if abs(h.turn) >= 1 and not family.sees_cut(parameter, h):
             candidate = replace(candidate, unseen=unseen_term(family.view, h) * abs(family.view.factor(g)))
         candidate = with_noise(candidate, g, track) if noisy else candidate

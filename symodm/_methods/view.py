@@ -20,6 +20,7 @@ from .._numeric.growth import Growth
 
 #: How many copies of an uncertain series are summed, each moved to a corner of its error bars.
 SAMPLES = 3
+_HIGHEST_GROWTH = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,11 @@ class View:
         return not any(c.imag for c in self.coarse)
 
     @cached_property
+    def sparse(self) -> bool:
+        """Whether nearly all terms are zero. Approximants then agree for want of anything to differ over."""
+        return 0 < sum(map(bool, self.coarse)) < min(3, self.order)
+
+    @cached_property
     def trend(self) -> Growth:
         with working(64):
             return Growth(self.coarse)
@@ -69,7 +75,8 @@ class View:
         """The power of k!, given or estimated, as a whole number: 0 for a convergent series."""
         if self.known.growth is not None:
             return math.ceil(self.known.growth)
-        return max(round(self.trend.power()), int(self.known.action is not None))
+        power = self.trend.power()  # taking a divergent series for convergent is the worse mistake
+        return min(max(round(power), int(power > 0.25 or self.known.action is not None)), _HIGHEST_GROWTH)
 
     @cached_property
     def action(self) -> mpfr:

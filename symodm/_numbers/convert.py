@@ -100,7 +100,8 @@ def rounded(x: Scalar) -> Number:
 def to_mpmath(x: Any) -> Any:
     """A gmpy2 or Python float or complex number as an `mpf` or `mpc`, with every bit kept."""
     if isinstance(x, (mpc, complex)):
-        return mpmath.mp.make_mpc((_raw(x.real), _raw(x.imag)))
+        with working(_DOUBLE_BITS):  # the parts keep their own precision
+            return mpmath.mp.make_mpc((_raw(x.real), _raw(x.imag)))
     return mpmath.mp.make_mpf(_raw(x))
 
 

@@ -53,11 +53,12 @@ def with_error(value: Number, error: mpfr, most_digits: int | None = None) -> st
     >>> with_error(mpc("1234.4-0.3j"), mpfr(20))
     '1.23(3)e+3 - 0(3)e+1i'
     """
-    if isinstance(value, mpc):
-        real, imaginary = (with_error(part, error, most_digits) for part in (value.real, value.imag))
-        return f"{real} {'-' if value.imag < 0 else '+'} {imaginary.lstrip('-')}i"
     if not (gmpy2.is_finite(value) and gmpy2.is_finite(error)):
         return "?"
+    if isinstance(value, mpc):
+        with working(max(value.precision)):
+            real, imaginary = (with_error(part, error, most_digits) for part in (value.real, value.imag))
+        return f"{real} {'-' if imaginary.startswith('-') else '+'} {imaginary.lstrip('-')}i"
     if not error:
         return f"{value:.{most_digits or 30}g}".removesuffix(".0")
     place = decimal_exponent(error)

@@ -27,11 +27,13 @@ class Horner:
     def derivative(self) -> "Horner":
         return Horner([c * k for k, c in enumerate(self.terms)][1:])
 
+    def log2_largest_term(self, z: mpc) -> float:
+        size = max(log2_abs(z), -1e6)
+        return max((height + k * size for k, height in self.polygon), default=0.0)
+
     def __call__(self, z: mpc, log2_tolerance: float) -> Number:
         """p(z), with an absolute error below 2**log2_tolerance."""
-        size = max(log2_abs(z), -1e6)
-        largest_term = max(height + k * size for k, height in self.polygon)
-        needed = largest_term - log2_tolerance + 3 * math.log2(self.degree + 2) + 4
+        needed = self.log2_largest_term(z) - log2_tolerance + 3 * math.log2(self.degree + 2) + 4
         bits = 64 * max(1, math.ceil(needed / 64))
         with working(bits):
             if bits not in self._rounded:

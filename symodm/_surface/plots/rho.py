@@ -36,8 +36,8 @@ def polynomial(s: Series, k: int, derivative: bool = False, *, tau: tuple[float,
         low, high = tau or (0.0, float(family.grid(k, 8)[-1] / unit * 0.8))
         count = min(max(400, 12 * k), 2000)
         taus = [low + (high - low) * (j + 0.5) / count for j in range(count)]
-        floor = p.polygon[0][1] - 4 * k - 64 if p.polygon else 0
-        values = [p(mpc(t * unit), floor).real * (unit if derivative else 1) if p.polygon else mpfr(0) for t in taus]
+        rhos = [mpc(t * unit) for t in taus]
+        values = [p(rho, p.log2_largest_term(rho) - 8 * k - 64).real * (unit if derivative else 1) for rho in rhos]
     ax = axes(ax, rf"$\tau = {formula}$", rf"$dP_{{{k}}}/d\tau$" if derivative else f"$P_{{{k}}}$")
     plot_signed_logarithm(ax, taus, values, linewidth=1)
     return ax
