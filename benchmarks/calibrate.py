@@ -1,6 +1,6 @@
 """How often the error bars hold on the corpus, and how generous they are.
 
-    python benchmarks/calibrate.py [--part held_out] [--method odm] [--misses 10]
+python benchmarks/calibrate.py [--part held_out] [--method odm] [--misses 10]
 """
 
 import argparse
@@ -60,7 +60,17 @@ def run(part: str, index: int, blind: bool, method: str, highest: int) -> list[C
             floor = abs(truth) * mpmath.mpf(10) ** (5 - TRUTH_DIGITS)
             miss = max(abs(r.value - truth), floor)
             ratio = float(max(r.error, floor) / miss) if r.converged else math.nan
-            cases.append(Case(subject.name, g, order, r.method, r.converged, ratio, -float(mpmath.log10(miss / abs(truth)))))
+            cases.append(
+                Case(
+                    subject.name,
+                    g,
+                    order,
+                    r.method,
+                    r.converged,
+                    ratio,
+                    -float(mpmath.log10(miss / abs(truth))),
+                )
+            )
     return cases
 
 

@@ -95,7 +95,12 @@ tuning = [
     _tricomi("1", "1", name="Euler"),
     _tricomi("1/2", "1/2", name="Bessel K_0"),
     _tricomi("1/5", "7/10", name="Tricomi U(1/5, 1/2)", alpha=2, beta="-1/5", action=1),
-    _closed("Stirling", lambda k: bernoulli(k + 1) / (k * (k + 1)) if k % 2 else 0, _stirling, couplings=_RIGHT_HALF),
+    _closed(
+        "Stirling",
+        lambda k: bernoulli(k + 1) / (k * (k + 1)) if k % 2 else 0,
+        _stirling,
+        couplings=_RIGHT_HALF,
+    ),
     _closed(
         "ln(1+g)",
         lambda k: Rational(-((-1) ** k), k) if k else 0,
@@ -118,7 +123,9 @@ held_out = [
     ),
     _closed(
         "(1+g)^(1/3) / (1+g/3)^(1/2)",
-        lambda k: sum(binomial(Rational(1, 3), j) * binomial(-sympy.S.Half, k - j) / 3 ** (k - j) for j in range(k + 1)),
+        lambda k: sum(
+            binomial(Rational(1, 3), j) * binomial(-sympy.S.Half, k - j) / 3 ** (k - j) for j in range(k + 1)
+        ),
         lambda x: mpmath.cbrt(1 + mpmath.exp(x)) / mpmath.sqrt(1 + mpmath.exp(x) / 3),
         couplings=_OFF_CUT,
     ),

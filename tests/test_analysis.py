@@ -22,13 +22,19 @@ def taylor_about_infinity(power, count, radius):
 
 
 def test_strong_coupling_of_the_quartic():
-    results, truths = so.strong_coupling(so.models.quartic(150), terms=23), taylor_about_infinity(4, 23, Rational(1, 4))
+    results, truths = (
+        so.strong_coupling(so.models.quartic(150), terms=23),
+        taylor_about_infinity(4, 23, Rational(1, 4)),
+    )
     assert all(covers(r, truth) for r, truth in zip(results, truths, strict=True))
     assert distance(results[22], truths[22]) < 1e-13 * abs(truths[22]) / 2
 
 
 def test_strong_coupling_of_the_cubic():
-    results, truths = so.strong_coupling(so.models.cubic(150), terms=21), taylor_about_infinity(3, 21, Rational(1, 30))
+    results, truths = (
+        so.strong_coupling(so.models.cubic(150), terms=21),
+        taylor_about_infinity(3, 21, Rational(1, 30)),
+    )
     assert distance(results[3], Rational(-1, 3)) < 1e-200 and results[5].value == 0 == results[5].error
     assert all(distance(r, truth) < r.error + 1e-31 for r, truth in zip(results, truths, strict=True))
     assert distance(results[20], truths[20]) < 1e-26 * abs(truths[20]) / 2
@@ -42,7 +48,9 @@ def test_the_plain_form_finds_the_exact_terms_too():
 
 def test_strong_coupling_of_an_integral_and_with_a_leading_zero():
     s = so.models.integral(4, 40)
-    truths = [sympy.gamma(Rational(2 * n + 1, 4)) / (-2) ** n / math.factorial(n) / sympy.sqrt(8 * sympy.pi) for n in range(5)]
+    truths = [
+        sympy.gamma(Rational(2 * n + 1, 4)) / (-2) ** n / math.factorial(n) / sympy.sqrt(8 * sympy.pi) for n in range(5)
+    ]
     for t in (s, so.Series([0, *s.coefficients], alpha=2, beta="3/4")):
         assert all(covers(r, truth) and r.error < 1e-10 for r, truth in zip(so.strong_coupling(t, 5), truths))
 

@@ -42,7 +42,7 @@ def test_files_and_standard_input(run, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     run(f"coefficients - --alpha 3 --beta -1/6 --save {tmp_path}/s.json")
     assert run(f"sum {tmp_path}/s.json --g inf") == run("sum integral-3 --order 12 --g inf")
-    assert run(f"coefficients {DATA}/ising3d_eta.txt --order 2 --json").split() == '[ "0", "0", "8/729" ]'.split()
+    assert run(f"coefficients {DATA}/ising3d_eta.txt --order 2 --json").split() == ["[", '"0",', '"0",', '"8/729"', "]"]
 
 
 def test_the_other_commands(run):
@@ -54,9 +54,7 @@ def test_the_other_commands(run):
 
 @pytest.mark.parametrize(
     "line",
-    ["", "sum", "sum cubic", "sum nothing --g 1", "sum . --g 1", "sum cubic --g x", "sum cubic --g 1 --order x"]
-    + ["sum cubic --g 1 --order 999999", "sum cubic --g 1 --level -1", "sum cubic --g 1 --alpha 1", "sum cubic --g 1 --method no"]
-    + ["sum cubic-integral --g 1 --level 1", "sum cubic --g 1 --jobs 0", "zeros cubic --digits 0", "sum cubic --g __import__('os')"],
+    ["", "sum", "sum cubic", "sum nothing --g 1", "sum . --g 1", "sum cubic --g x", "sum cubic --g 1 --order x", "sum cubic --g 1 --order 999999", "sum cubic --g 1 --level -1", "sum cubic --g 1 --alpha 1", "sum cubic --g 1 --method no", "sum cubic-integral --g 1 --level 1", "sum cubic --g 1 --jobs 0", "zeros cubic --digits 0", "sum cubic --g __import__('os')"],
 )
 def test_bad_input_is_one_line(run, line):
     assert run(line, status=2).count("\n") == 1
@@ -67,7 +65,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_cleanly():
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80)) if hasattr(termios, "tcsetwinsize") else None
     command = [sys.executable, "-m", "symodm", "sum", "cubic", "--order", "900", "--g", "1"]
-    with subprocess.Popen(command, stderr=terminal, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        command, stderr=terminal, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
         shown = os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
         assert process.wait() == 130
@@ -86,5 +86,7 @@ def test_a_disagreement_fails_the_reproduction(run, tmp_path, monkeypatch):
     from symodm._surface.paper.claim import Claim
 
     monkeypatch.setattr(report, "FIGURES", [])
-    monkeypatch.setattr(report, "SECTIONS", {"Test": lambda: [Claim("near", "1.25", 1.259), Claim("far", "1.25", 1.261)]})
+    monkeypatch.setattr(
+        report, "SECTIONS", {"Test": lambda: [Claim("near", "1.25", 1.259), Claim("far", "1.25", 1.261)]}
+    )
     assert "DISAGREES: far" in run(f"reproduce --out {tmp_path}", status=1)

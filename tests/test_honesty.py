@@ -33,12 +33,18 @@ def test_every_true_value(order, digits):
 
 def test_short_rounded_series_without_asymptotics():
     rows = [(row, truth) for row, truth in TRUE.items() if not row[3].startswith("inf")]
-    found = ratios((so.resum(blinded(series(*row[:3], 5 + i % 8)), row[3]), truth) for i, (row, truth) in enumerate(rows))
+    found = ratios(
+        (so.resum(blinded(series(*row[:3], 5 + i % 8)), row[3]), truth) for i, (row, truth) in enumerate(rows)
+    )
     assert len(found) >= 0.8 * len(rows) and mean(x >= 1 for x in found) >= 0.95 and median(found) <= 30
 
 
 def test_a_slice_of_the_held_out_corpus():
-    cases = [(x, x.couplings[(3 * i + j) % len(x.couplings)], k) for i, x in enumerate(corpus.held_out) for j, k in enumerate((7, 18))]
+    cases = [
+        (x, x.couplings[(3 * i + j) % len(x.couplings)], k)
+        for i, x in enumerate(corpus.held_out)
+        for j, k in enumerate((7, 18))
+    ]
     found = ratios((so.resum(x.series(k), g), x.truth(g, 30 if x.name.startswith("x^") else 70)) for x, g, k in cases)
     assert len(found) >= 0.85 * len(cases) and mean(x >= 1 for x in found) >= 0.95 and min(found) >= 0.1
 
@@ -106,7 +112,9 @@ def test_stated_uncertainties_reach_the_error():
     spread = [abs(c) / 1000 for c in exact.coefficients]
     r = so.resum(so.Series(exact, uncertainties=spread), 1)
     for signs in ([1] * 13, [1, -1] * 7, [1, 1, -1] * 5):
-        moved = so.Series([c + u * sign for c, u, sign in zip(exact.coefficients, spread, signs)], alpha="3/2", beta="1/3")
+        moved = so.Series(
+            [c + u * sign for c, u, sign in zip(exact.coefficients, spread, signs)], alpha="3/2", beta="1/3"
+        )
         assert covers(so.resum(so.Series(moved, uncertainties=spread), 1), level(4, "1"))
     assert r.limited_by == "input" and 5e-4 < r.error < 5e-2
 
@@ -116,6 +124,10 @@ def test_the_ising_exponents_against_the_conformal_bootstrap(action):
     beta, eta, nu = (so.read_series(DATA / f"ising3d_{name}.txt", action=action) for name in ("beta", "eta", "nu"))
     star = so.find_zero(beta, 1.4)
     assert distance(star, "1.411") < 0.015 and distance(so.resum(nu, star), "0.62997") < 0.004
-    for r, truth in ((so.resum(nu, star), "0.62997"), (so.resum(eta, star), "0.036298"), (star.slope, "0.8297")):
+    for r, truth in (
+        (so.resum(nu, star), "0.62997"),
+        (so.resum(eta, star), "0.036298"),
+        (star.slope, "0.8297"),
+    ):
         assert r.converged and distance(r, truth) < 2 * r.error
     assert so.resum(eta, star).error > so.resum(eta, star.value).error

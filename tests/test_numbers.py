@@ -18,8 +18,7 @@ from symodm._numbers.text import with_error
 
 @pytest.mark.parametrize(
     "x",
-    [Fraction(3, 4), "3/4", "0.75", " 7.5E-1", 0.75, Decimal("0.75"), Rational(3, 4), sympy.Float(0.75)]
-    + [gmpy2.mpq(3, 4), gmpy2.mpfr(0.75), mpmath.mpf(0.75), np.float64(0.75), np.float32(0.75), 0.75 + 0j],
+    [Fraction(3, 4), "3/4", "0.75", " 7.5E-1", 0.75, Decimal("0.75"), Rational(3, 4), sympy.Float(0.75), gmpy2.mpq(3, 4), gmpy2.mpfr(0.75), mpmath.mpf(0.75), np.float64(0.75), np.float32(0.75), 0.75 + 0j],
     ids=repr,
 )
 def test_every_kind_of_number(x):
@@ -42,7 +41,22 @@ def test_mpmath_numbers_keep_their_precision():
 
 
 @pytest.mark.parametrize(
-    "x", [float("nan"), float("inf"), "nan", sympy.nan, mpmath.nan, np.nan, None, True, "1/0", "1_000", "x", "2**3", [1]]
+    "x",
+    [
+        float("nan"),
+        float("inf"),
+        "nan",
+        sympy.nan,
+        mpmath.nan,
+        np.nan,
+        None,
+        True,
+        "1/0",
+        "1_000",
+        "x",
+        "2**3",
+        [1],
+    ],
 )
 def test_what_is_no_number_is_refused_with_its_place(x):
     with pytest.raises(so.SymodmError, match="coefficient 1"):

@@ -44,7 +44,12 @@ def test_table_one(alpha, mu, lam):
 @pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 @pytest.mark.parametrize(
     ("k", "real", "imaginary", "value"),
-    [(1, "2.4", "0.0", "1.15709373"), (2, "1.0909", "0.0", "1.26825944"), (3, "0.7058", "0.1866", "1.18358984"), (4, "0.5894", "0.2633", "1.08048484")],
+    [
+        (1, "2.4", "0.0", "1.15709373"),
+        (2, "1.0909", "0.0", "1.26825944"),
+        (3, "0.7058", "0.1866", "1.18358984"),
+        (4, "0.5894", "0.2633", "1.08048484"),
+    ],
 )
 def test_first_approximants_of_the_integral(k, real, imaginary, value):
     r = so.resum(INTEGRAL, so.oo, so.ODM(rho="stationary"), order=k)
@@ -54,9 +59,24 @@ def test_first_approximants_of_the_integral(k, real, imaginary, value):
 @pytest.mark.parametrize(
     ("k", "real", "imaginary"),
     [
-        *[(5, "4.13851", "0.00000"), (10, "4.3300", "0.00000"), (15, "4.35518", "0.71749"), (20, "4.4210", "0.4544")],
-        *[(25, "4.4954", "0.2984"), (30, "4.5365", "0.2260"), (35, "4.54721", "0.1800"), (40, "4.5509", "0.4522")],
-        *[(45, "4.5580", "0.3706"), (50, "4.5698", "0.57702"), (55, "4.58149", "0.25466"), (60, "4.5884", "0.44115")],
+        *[
+            (5, "4.13851", "0.00000"),
+            (10, "4.3300", "0.00000"),
+            (15, "4.35518", "0.71749"),
+            (20, "4.4210", "0.4544"),
+        ],
+        *[
+            (25, "4.4954", "0.2984"),
+            (30, "4.5365", "0.2260"),
+            (35, "4.54721", "0.1800"),
+            (40, "4.5509", "0.4522"),
+        ],
+        *[
+            (45, "4.5580", "0.3706"),
+            (50, "4.5698", "0.57702"),
+            (55, "4.58149", "0.25466"),
+            (60, "4.5884", "0.44115"),
+        ],
     ],
 )
 def test_table_two(k, real, imaginary):
@@ -127,7 +147,13 @@ def test_corrected_true_values():
 
 def test_the_instanton_formula():
     def excess(k):
-        leading = (-1) ** (k + 1) * 6 * sympy.pi ** Rational(-3, 2) * sympy.gamma(k + Rational(1, 2)) * Rational(5, 24) ** (k + Rational(1, 2))
+        leading = (
+            (-1) ** (k + 1)
+            * 6
+            * sympy.pi ** Rational(-3, 2)
+            * sympy.gamma(k + Rational(1, 2))
+            * Rational(5, 24) ** (k + Rational(1, 2))
+        )
         return float(CUBIC.coefficients[k] / leading - 1 + Rational(169, 576) * Rational(24, 5) / (k - Rational(1, 2)))
 
     assert all(abs(excess(k)) < 3 / k**2 for k in (35, 45, 55))
@@ -139,7 +165,9 @@ def test_the_papers_fits():
     free, law = so.fit_rho(CUBIC), so.fit_error(CUBIC)
     assert distance(free.mu, "5.5") < 0.2 and distance(free.correction, "6.0") < 0.5
     assert distance(law.C, "-0.292") < law.C.error < 0.1 and law.frequency == pytest.approx(4.02, abs=0.02)
-    assert all(abs(law(k) - error) < 0.3 * law.amplitude * math.exp(float(law.C) * k**0.6) for k, error in law.points[-20:])
+    assert all(
+        abs(law(k) - error) < 0.3 * law.amplitude * math.exp(float(law.C) * k**0.6) for k, error in law.points[-20:]
+    )
 
 
 def test_the_domain_of_convergence():

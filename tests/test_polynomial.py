@@ -56,7 +56,15 @@ def test_parameters_and_constants_stay_symbolic():
 
 
 @pytest.mark.parametrize(
-    "mapping", ["other", rho * lam, rho**2 * lam / (1 - lam) ** 2, rho / (1 - lam) ** 2, -lam / (1 - lam) ** 2, lam / (1 - lam)]
+    "mapping",
+    [
+        "other",
+        rho * lam,
+        rho**2 * lam / (1 - lam) ** 2,
+        rho / (1 - lam) ** 2,
+        -lam / (1 - lam) ** 2,
+        lam / (1 - lam),
+    ],
 )
 def test_bad_mappings(mapping):
     with pytest.raises(so.SymodmError):
@@ -64,6 +72,10 @@ def test_bad_mappings(mapping):
 
 
 def test_polynomials_need_the_exponents_and_the_order():
-    for s, k, message in [(so.Series([1, 2]), 1, "alpha"), (so.Series([1, 2], alpha=2), 1, "beta"), (so.models.cubic(2), 3, "beyond")]:
+    for s, k, message in [
+        (so.Series([1, 2]), 1, "alpha"),
+        (so.Series([1, 2], alpha=2), 1, "beta"),
+        (so.models.cubic(2), 3, "beyond"),
+    ]:
         with pytest.raises(so.SymodmError, match=message):
             so.polynomial(s, k)

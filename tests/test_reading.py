@@ -100,13 +100,21 @@ def test_rounding_and_stated_uncertainties():
 
 
 def test_constants_and_complex_values():
-    assert read("{1, Zeta[3] - Pi^2/6, 2 + 3 I}").coefficients == (1, sympy.zeta(3) - sympy.pi**2 / 6, 2 + 3 * sympy.I)
+    assert read("{1, Zeta[3] - Pi^2/6, 2 + 3 I}").coefficients == (
+        1,
+        sympy.zeta(3) - sympy.pi**2 / 6,
+        2 + 3 * sympy.I,
+    )
     assert read("1+2j\n3 - 4i").coefficients == (1 + 2 * sympy.I, 3 - 4 * sympy.I)
 
 
 def test_options_settle_what_is_ambiguous():
     two = "k,ground,excited\n0,1/2,3/2\n1,3/4,15/4\n"
-    assert read(two, column="excited").coefficients == read(two, column=3).coefficients == (Rational(3, 2), Rational(15, 4))
+    assert (
+        read(two, column="excited").coefficients
+        == read(two, column=3).coefficients
+        == (Rational(3, 2), Rational(15, 4))
+    )
     assert read("0,5\n1,25", decimal=",").coefficients == (Rational(1, 2), Rational(5, 4))
     assert read("0,5\n1,25", decimal=".").coefficients == (5, 25)
     assert read("1 2 3\n4 5", column="all").coefficients == (1, 2, 3, 4, 5)

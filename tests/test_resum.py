@@ -17,15 +17,16 @@ EULER = so.Series([(-1) ** k * math.factorial(k) for k in range(25)])
 
 @pytest.mark.parametrize(
     ("power", "order", "g", "decimals"),
-    [(3, 55, "1/8", 57), (3, 55, "1", 30), (3, 55, "1@1", 16), (3, 55, "inf", 23), (4, 55, "inf", 19), (6, 55, "inf", 8)]
-    + [(3, 150, "inf", 41), (4, 150, "inf", 38)],
+    [(3, 55, "1/8", 57), (3, 55, "1", 30), (3, 55, "1@1", 16), (3, 55, "inf", 23), (4, 55, "inf", 19), (6, 55, "inf", 8), (3, 150, "inf", 41), (4, 150, "inf", 38)],
 )
 def test_the_digits_of_the_default_method(power, order, g, decimals):
     r = so.resum(so.models.oscillator(power, order), g)
     assert covers(r, level(power, g)) and distance(r, level(power, g)) < 10.0**-decimals / 2
 
 
-@pytest.mark.parametrize("method", METHODS + [so.ODM(rule) for rule in ("zero", "stationary", "mixed", "asymptotic")], ids=str)
+@pytest.mark.parametrize(
+    "method", METHODS + [so.ODM(rule) for rule in ("zero", "stationary", "mixed", "asymptotic")], ids=str
+)
 @pytest.mark.parametrize("g", ["1/8@0", "2@1/2"])
 def test_every_method_on_the_same_problems(method, g):
     r = so.resum(so.models.cubic(20), g, method)
@@ -137,7 +138,11 @@ def test_a_series_of_zeros_and_a_polynomial():
 
 
 def test_complex_and_irrational_coefficients():
-    turned = so.Series([c * (1 + sympy.I) * sympy.zeta(3) * sympy.pi**k for k, c in enumerate(QUARTIC.coefficients)], alpha="3/2", beta="1/3")
+    turned = so.Series(
+        [c * (1 + sympy.I) * sympy.zeta(3) * sympy.pi**k for k, c in enumerate(QUARTIC.coefficients)],
+        alpha="3/2",
+        beta="1/3",
+    )
     r = so.resum(turned, 1 / sympy.pi)
     with mpmath.workdps(60):
         assert covers(r, level(4, "1") * (1 + 1j) * mpmath.zeta(3)) and r.error < 1e-8
@@ -151,7 +156,9 @@ def test_conjugate_couplings_give_conjugate_sums():
 
 def test_many_couplings():
     grid = so.resum(QUARTIC, np.array([[0.125, 1], [5, 1000]]), "odm-pade")
-    assert [[r.value for r in row] for row in grid] == [[so.resum(QUARTIC, g, "odm-pade").value for g in row] for row in (["1/8", 1], [5, 1000])]
+    assert [[r.value for r in row] for row in grid] == [
+        [so.resum(QUARTIC, g, "odm-pade").value for g in row] for row in (["1/8", 1], [5, 1000])
+    ]
     assert so.resum(QUARTIC, []) == []
 
 
@@ -193,7 +200,9 @@ def test_bad_input(arguments, message):
         so.resum(*arguments)
 
 
-@pytest.mark.parametrize("make", [lambda: so.ODM("best"), lambda: so.ODM(0), lambda: so.ODMPade(-1), lambda: so.Borel(b=-1)])
+@pytest.mark.parametrize(
+    "make", [lambda: so.ODM("best"), lambda: so.ODM(0), lambda: so.ODMPade(-1), lambda: so.Borel(b=-1)]
+)
 def test_bad_options(make):
     with pytest.raises(so.SymodmError):
         make()

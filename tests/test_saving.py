@@ -21,7 +21,9 @@ def test_version_one_still_opens():
 
 
 @pytest.mark.parametrize(
-    "s", [everything(), so.models.oscillator(5, 6), so.Series([sympy.Rational(7**9000, 3**9100), 0.1])], ids=["all", "quintic", "long"]
+    "s",
+    [everything(), so.models.oscillator(5, 6), so.Series([sympy.Rational(7**9000, 3**9100), 0.1])],
+    ids=["all", "quintic", "long"],
 )
 def test_a_saved_series_comes_back_whole(s, tmp_path):
     s.save(tmp_path / "s.json")

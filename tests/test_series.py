@@ -30,7 +30,12 @@ def test_field_identities(a, b, p):
 def test_functions_against_sympy():
     s = so.Series([2, "-1/3", 5, N])
     e = s.as_expr()
-    for ours, theirs in [(s.log(), sympy.log(e)), (s.exp(), sympy.exp(e)), (s ** "1/2", sympy.sqrt(e)), (3 / s - 1, 3 / e - 1)]:
+    for ours, theirs in [
+        (s.log(), sympy.log(e)),
+        (s.exp(), sympy.exp(e)),
+        (s ** "1/2", sympy.sqrt(e)),
+        (3 / s - 1, 3 / e - 1),
+    ]:
         assert [sympy.simplify(a - b) for a, b in zip(ours.coefficients, expanded(theirs, 3))] == [0] * 4
 
 
@@ -54,7 +59,12 @@ def test_expressions():
 
 def test_asymptotics_follow_the_arithmetic():
     s = so.models.quartic(4)
-    for t, alpha, beta in [(2 * s, "3/2", "1/3"), (s * s, "3/2", "2/3"), (s.derivative(), "3/2", "-2/3"), (s - 1, 3, "1/3")]:
+    for t, alpha, beta in [
+        (2 * s, "3/2", "1/3"),
+        (s * s, "3/2", "2/3"),
+        (s.derivative(), "3/2", "-2/3"),
+        (s - 1, 3, "1/3"),
+    ]:
         assert (t.alpha, t.beta, t.action) == (Rational(alpha), Rational(beta), Rational(1, 3))
     assert s.log().beta is None
 

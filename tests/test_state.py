@@ -22,8 +22,18 @@ COUPLINGS = [1, "-2", sympy.sqrt(2), "5@9/8", so.oo, "1+2i"]
 
 def everything():
     s = so.models.cubic(16)
-    sums = [so.resum(s, g) for g in COUPLINGS] + [so.resum(s, 1, so.ODM("stationary")), *so.strong_coupling(s, 3)]
-    return sums, list(map(repr, sums)), so.zeros(s, 9), so.critical_mu(3), so.reference.integral(4, "1e-6"), so.reference.energy(4, -1)
+    sums = [so.resum(s, g) for g in COUPLINGS] + [
+        so.resum(s, 1, so.ODM("stationary")),
+        *so.strong_coupling(s, 3),
+    ]
+    return (
+        sums,
+        list(map(repr, sums)),
+        so.zeros(s, 9),
+        so.critical_mu(3),
+        so.reference.integral(4, "1e-6"),
+        so.reference.energy(4, -1),
+    )
 
 
 def test_global_precision_is_neither_read_nor_changed(monkeypatch):
@@ -37,7 +47,11 @@ def test_global_precision_is_neither_read_nor_changed(monkeypatch):
     assert not cache._entries
 
 
-@pytest.mark.parametrize("method", ["auto", "borel", "weniger", so.ODM(lambda k: 15 / k)], ids=["auto", "borel", "weniger", "lambda"])
+@pytest.mark.parametrize(
+    "method",
+    ["auto", "borel", "weniger", so.ODM(lambda k: 15 / k)],
+    ids=["auto", "borel", "weniger", "lambda"],
+)
 def test_results_pickle_whole(method):
     r = so.resum(so.models.cubic(30), "1/8+1/8i", method)
     back = pickle.loads(pickle.dumps(r))
@@ -46,7 +60,11 @@ def test_results_pickle_whole(method):
 
 
 def test_tables_and_saddles_pickle():
-    for thing in (so.strong_coupling(so.models.quartic(12), 3), so.critical_mu(2), so.large_order(so.models.quartic(20))):
+    for thing in (
+        so.strong_coupling(so.models.quartic(12), 3),
+        so.critical_mu(2),
+        so.large_order(so.models.quartic(20)),
+    ):
         back = pickle.loads(pickle.dumps(thing))
         assert back == thing and repr(back) == repr(thing)
 
@@ -64,7 +82,11 @@ def test_threads_and_processes_give_the_serial_bits():
 def test_dask_gives_the_serial_bits_even_if_a_worker_dies():
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client, ThreadPoolExecutor(1) as side:
+    with (
+        distributed.LocalCluster(**options) as cluster,
+        distributed.Client(cluster) as client,
+        ThreadPoolExecutor(1) as side,
+    ):
         workers = client.run(os.getpid)
         running = side.submit(sweep, client.get_executor())
         while not (busy := [name for name, keys in client.processing().items() if keys]):

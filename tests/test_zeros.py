@@ -31,7 +31,11 @@ def assert_rebuilds(p, zeros, digits):
 
 @pytest.mark.parametrize(
     ("s", "derivative", "digits"),
-    [(so.models.cubic(60), True, 30), (so.models.cubic_integral(100), False, 30), (so.models.oscillator(8, 25), True, 400)],
+    [
+        (so.models.cubic(60), True, 30),
+        (so.models.cubic_integral(100), False, 30),
+        (so.models.oscillator(8, 25), True, 400),
+    ],
     ids=["cubic", "integral", "octic"],
 )
 def test_zeros_rebuild_their_polynomial(s, derivative, digits):

@@ -75,7 +75,9 @@ def _in_view(s: Series, view: View) -> list[tuple[Number, mpfr]]:
     rhos = progress([middle * lattice(j, 4) for j in (0, -1, 1)], "branch points")
     centre, *others = (zeros for rho in rhos for zeros in _zeros(family, rho, orders, 0))
     if view.uncertain:
-        others += [zeros for sample in range(1, SAMPLES + 1) for zeros in _zeros(family, middle, orders[:1], sample)] * 3
+        others += [
+            zeros for sample in range(1, SAMPLES + 1) for zeros in _zeros(family, middle, orders[:1], sample)
+        ] * 3
     power, points = family.mapping.alpha / (s._data.known.alpha * view.stride), []
     for y, error in _persistent(centre, others):
         # A negative y is reached from both sides, at arg y = ±π.
@@ -90,12 +92,16 @@ def _zeros(family: PadeInLambda, rho: mpq, orders: Sequence[int], sample: int) -
     """For each order, the zeros of the discriminant as values of h**(−1/α) = (1−λ) (ρλ)**(−1/α)."""
     sets, near = [], []
     for _, polynomial in sorted(discriminants(family.at(rho, sample).terms(), orders).items()):
-        exact = [mpq(c.real) if not c.imag else to_sympy(mpq(c.real)) + sympy.I * to_sympy(mpq(c.imag)) for c in polynomial]
+        exact = [
+            mpq(c.real) if not c.imag else to_sympy(mpq(c.real)) + sympy.I * to_sympy(mpq(c.imag)) for c in polynomial
+        ]
         zeros = isolate(exact, near) if any(polynomial) else []
         near = [zero.estimate for zero in zeros]
         lams = [zero.to(64 + 2 * family.view.order) for zero in zeros]
         # The negative axis of λ is the image of the cut, which the approximant mimics by a row of zeros.
-        sets.append([(1 - lam) * (rho * lam) ** (-1 / family.mapping.alpha) for lam in lams if lam.imag or lam.real > 0])
+        sets.append(
+            [(1 - lam) * (rho * lam) ** (-1 / family.mapping.alpha) for lam in lams if lam.imag or lam.real > 0]
+        )
     return sets[::-1]
 
 

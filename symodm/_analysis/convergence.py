@@ -90,7 +90,9 @@ def fit_rho(s: Series, order: int | None = None, mu: Any = None) -> RhoFit:
     view = checked_for_law(s)
     exponent = 1.0 if converges_geometrically(s, view.growth, view.action) else float(1 / s.alpha)
     pairs = range(s.order, s.order // 3, -max(2, 4 * s.order // (3 * _MOST_ZEROS)))
-    points = scaled_zeros(s, progress(sorted({k - j for k in pairs for j in (0, 1)}), "zeros"), view.growth, view.action)
+    points = scaled_zeros(
+        s, progress(sorted({k - j for k in pairs for j in (0, 1)}), "zeros"), view.growth, view.action
+    )
     averaged = [(((j + k) / 2) ** -exponent, (a + b) / 2) for (j, a), (k, b) in pairwise(points) if k == j + 1]
     fixed = None if mu is None else float(rational(mu, "mu"))
 
@@ -123,7 +125,11 @@ def fit_error(s: Series, g: Any = oo, rho: Any = "asymptotic", order: int | None
     for step in job().history:
         with working(53):
             error = None if step.average is None else exact_bits(step.average) - exact_bits(truth.value)
-            if error is not None and step.order > s.order // 3 and abs(error) > max(3 * exact_bits(truth.error), 1e-280):
+            if (
+                error is not None
+                and step.order > s.order // 3
+                and abs(error) > max(3 * exact_bits(truth.error), 1e-280)
+            ):
                 errors.append((step.order, float(error)))
     exponent = 1.0 if geometric else float(1 - 1 / s.alpha)
     data = [(k**exponent, error) for k, error in errors]
@@ -149,7 +155,9 @@ def convergence_domain(s: Series, order: int | None = None) -> Domain:
     s = _checked(s, order)
     view = checked_for_law(s)
     if view.growth != 1:
-        raise SymodmError("the domain is known only for coefficients that grow like k!: plain ODM stalls on this series")
+        raise SymodmError(
+            "the domain is known only for coefficients that grow like k!: plain ODM stalls on this series"
+        )
     law = fit_error(s)
     R = asymptotic_law(s.truncate(min(s.order, FIT_ORDER)), 1, view.action)[0] * float(view.action)
     return Domain(s.alpha, -math.inf if law.rate else float(law.C) / R ** float(1 / s.alpha))
@@ -190,7 +198,9 @@ def _damped_wave(data: Points) -> tuple[float, float, float, float]:
 def _wave(data: Points, decay: float, frequency: float) -> tuple[float, float, float]:
     """The share of y exp(−Cx) that a cos ωx + b sin ωx leaves unexplained, with a and b."""
     rows = [(math.cos(frequency * x), math.sin(frequency * x), y * math.exp(-decay * x)) for x, y in data]
-    cc, cs, ss, cy, sy, yy = (sum(r[i] * r[j] for r in rows) for i, j in ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2)))
+    cc, cs, ss, cy, sy, yy = (
+        sum(r[i] * r[j] for r in rows) for i, j in ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2), (2, 2))
+    )
     determinant = cc * ss - cs * cs or 1e-300
     a, b = (cy * ss - sy * cs) / determinant, (sy * cc - cy * cs) / determinant
     return 1 - (a * cy + b * sy) / yy, a, b

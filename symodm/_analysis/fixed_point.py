@@ -58,7 +58,13 @@ def find_zero(s: Series, near: Any, method: Any = "auto", order: int | None = No
         with working(best.bits):
             error += abs(zero - start)
     star = judged(zero, error, there.method, there.order, doubt=best.doubt, limited_by=there.limited_by)
-    star = replace(star, rho=there.rho, alpha=there.alpha, beta=there.beta, notes=there.notes if there.converged else star.notes)
+    star = replace(
+        star,
+        rho=there.rho,
+        alpha=there.alpha,
+        beta=there.beta,
+        notes=there.notes if there.converged else star.notes,
+    )
     warn_if_unconverged([star])
     details = {field.name: getattr(star, field.name) for field in fields(star)}
     return FixedPoint(**details, slope=task(s.derivative(), star, method, None, None)())
@@ -84,4 +90,6 @@ def _secant(best: Candidate, start: Number) -> tuple[Number, Number]:
         a, fa, b, fb = b, fb, b - step, value(b - step)
         if not 1e-6 < abs(b / start) < 1e6:
             break
-    raise SymodmError(f"no zero is found near {complex(start).real:.6g}: plot the sum, and start nearer to a change of sign")
+    raise SymodmError(
+        f"no zero is found near {complex(start).real:.6g}: plot the sum, and start nearer to a change of sign"
+    )

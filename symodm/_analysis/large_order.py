@@ -69,7 +69,15 @@ def large_order(s: Series, order: int | None = None) -> LargeOrder:
     # b and m are exponents, so an error well below 1 is a result even if the value is zero.
     scales = (None, 1, None, 1)
     results = [
-        judged(value, gmpy2.inf() if doubt else error, "richardson", s.order, doubt=doubt, notes=notes, scale=scale)
+        judged(
+            value,
+            gmpy2.inf() if doubt else error,
+            "richardson",
+            s.order,
+            doubt=doubt,
+            notes=notes,
+            scale=scale,
+        )
         for (value, error), scale in zip(parts, scales)
     ]
     warn_if_unconverged(results[:2])
@@ -111,7 +119,9 @@ def _estimates(view: View, first: int) -> tuple[Estimate, Estimate, Estimate, Es
     return action, b, (value, error), (growth[0], max(growth[1], 1.5 * abs(growth[0] - m))), m
 
 
-def _in_own_terms(view: View, action: Estimate, b: Estimate, amplitude: Estimate, growth: Estimate, m: mpq) -> list[Estimate]:
+def _in_own_terms(
+    view: View, action: Estimate, b: Estimate, amplitude: Estimate, growth: Estimate, m: mpq
+) -> list[Estimate]:
     """Undo the change of sign, and the shift of k by the leading zeros."""
     action = (-action[0] if view.flipped else action[0]), action[1]
     shift = view.power if view.stride == 1 else 0

@@ -39,11 +39,15 @@ def strong_coupling(s: Series, terms: int = 6, order: int | None = None) -> Resu
     """
     s, terms = as_series(s, order), whole_number(terms, "terms", 1, MAX_ORDER)
     if s.alpha is None or s.beta is None:
-        raise SymodmError("the strong-coupling expansion needs alpha and beta: give them, as in Series(s, alpha=…, beta=…)")
+        raise SymodmError(
+            "the strong-coupling expansion needs alpha and beta: give them, as in Series(s, alpha=…, beta=…)"
+        )
     if s.order < 1:
         raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
     leading = ODMPade()._sum(s, s.order, _INFINITY, None)
-    results = Results((_result(s, n, terms, leading) for n in progress(range(terms), "strong coupling")), n=range(terms))
+    results = Results(
+        (_result(s, n, terms, leading) for n in progress(range(terms), "strong coupling")), n=range(terms)
+    )
     warn_if_unconverged(results)
     return results
 

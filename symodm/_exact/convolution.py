@@ -19,64 +19,72 @@ class SharedFactor:
     def __init__(self, block: int) -> None:
         self.terms: list[mpz] = []
         self.block = block
-        self.powers = [[mpz(t) ** r for r in range(block)] for t in range(1, block)]
         self.denominator = gmpy2.fac(2 * block - 2)
+        # Powers t**r of the points. Those that are 1 need no multiplication, and are left out.
+        self.by_power = [[mpz(t) ** r for t in range(2, block)] for r in range(block)]
+        self.even_powers = [[mpz(t) ** r for r in range(2, block, 2)] for t in range(2, block)]
+        self.odd_powers = [[mpz(t) ** r for r in range(1, block, 2)] for t in range(2, block)]
         self._lagrange = _lagrange_basis([0, *range(1, block), *range(-1, -block, -1)], self.denominator)
         self._windows: list[list[mpz]] = [[] for _ in self._lagrange]
-        self._ready = 0
 
     def windows(self, q: int) -> list[list[mpz]]:
-        """For each point, the transforms of e around the terms qb, (q−1)b, … b, using only terms below qb."""
+        """For each point, the transforms of e around the terms qb, (q−1)b, … b. They need e below (q+1)b."""
         b = self.block
-        while self._ready < q:
-            self._ready += 1
-            start = (self._ready - 1) * b
-            complete, partial = self.terms[max(start - b + 1, 0) : start + b], self.terms[start + 1 : start + b]
+        for w in range(len(self._windows[0]) + 1, q + 1):
             for window, basis in zip(self._windows, self._lagrange):
-                window[:1] = [_dot(basis, partial), _dot(basis, complete)] if start else [_dot(basis, partial)]
-        return self._windows
+                window.append(_dot(basis, self.terms[(w - 1) * b + 1 : (w + 1) * b]))
+        return [window[:q][::-1] for window in self._windows]
 
 
 class OnlineProduct:
-    """One series x, and the terms of e · x."""
+    """One series x, and the terms of e · x. It is fastest when e is known a block ahead of x."""
 
     def __init__(self, shared: SharedFactor) -> None:
         self._shared = shared
         self._first: list[mpz] = []
-        self._current: list[mpz] = []
+        self._current: list[mpz] = []  # latest first
         self._values: list[list[mpz]] = [[] for _ in range(2 * shared.block - 1)]
-        self._earlier: list[mpz] = []
+        self._halves: tuple[list[mpz], list[mpz]] = ([], [])
+        self._centre, self._ahead = mpz(0), False
 
     def push(self, term: mpz) -> mpz:
         """Take x_k, and return order k of e · x. e must be known up to order k."""
-        e, b = self._shared.terms, self._shared.block
-        if len(self._current) == b:
+        shared = self._shared
+        if len(self._current) == shared.block:
             self._close_block()
-        self._current.append(term)
-        total = _dot(e, self._current[::-1])
+        s = len(self._current)
+        self._current.insert(0, term)
         if not self._first:
+            return _dot(shared.terms, self._current)
+        one, *others = self._halves[s % 2]
+        earlier = sum(map(mul, shared.by_power[s], others), one) if s else sum(others, one + self._centre)
+        total = sum(map(mul, shared.terms, self._current), gmpy2.divexact(earlier, shared.denominator))
+        if self._ahead:
             return total
-        start, s = len(self._values[0]) * b, len(self._current) - 1
-        return total + self._earlier[s] + _dot(self._first, e[start + s : start - 1 : -1])
+        start = (len(self._values[0]) - 1) * shared.block + s + 1
+        return sum(map(mul, self._first, shared.terms[start : start + shared.block]), total)
 
     def _close_block(self) -> None:
         shared, b = self._shared, self._shared.block
-        self._first = self._first or self._current
-        block, self._current = self._current[::-1], []
-        even = [_dot(row[::2], block[::2]) for row in shared.powers]
-        odd = [_dot(row[1::2], block[1::2]) for row in shared.powers]
-        for values, value in zip(self._values, [block[0], *map(add, even, odd), *map(sub, even, odd)]):
+        block, self._current = self._current, []
+        self._first = self._first or block
+        constant, evens, odds = block[0], block[2::2], block[1::2]
+        even = [sum(evens, constant), *(sum(map(mul, row, evens), constant) for row in shared.even_powers)]
+        odd = [sum(odds), *(_dot(row, odds) for row in shared.odd_powers)]
+        for values, value in zip(self._values, [constant, *map(add, even, odd), *map(sub, even, odd)]):
             values.append(value)
-        centre, *products = map(_dot, self._values, shared.windows(len(self._values[0])))
+        q = len(self._values[0])
+        self._ahead = len(shared.terms) >= (q + 1) * b
+        # Otherwise the first block of x meets terms of e that are still to come, and is multiplied out as they do.
+        known = self._values if self._ahead else [values[1:] for values in self._values]
+        self._centre, *products = map(_dot, known, shared.windows(q if self._ahead else q - 1))
         right, left = products[: b - 1], products[b - 1 :]
-        halves = list(map(add, right, left)), list(map(sub, right, left))
-        sums = [_dot(column, halves[s % 2]) for s, column in enumerate(zip(*shared.powers))]
-        sums[0] += centre
-        self._earlier = [gmpy2.divexact(total, shared.denominator) for total in sums]
+        self._halves = list(map(add, right, left)), list(map(sub, right, left))
 
 
 def _dot(a: Sequence[mpz], b: Sequence[mpz]) -> mpz:
-    return sum(map(mul, a, b))
+    products = map(mul, a, b)
+    return sum(products, next(products, 0))
 
 
 def _lagrange_basis(points: list[int], denominator: mpz) -> list[list[mpz]]:

@@ -38,7 +38,10 @@ def approximant(s: Series, k: int | None = None, *, mapping: Any = "standard") -
     s = as_series(s, k)
     chosen, gamma = own_mapping(s, mapping)
     rows = (_weighted(s, row) for row in chosen.rows(gamma, s.order))
-    terms = (sympy.Add(*(to_sympy(c) * rho**n for n, c in enumerate(row))) for row in progress(rows, "approximant", s.order + 1))
+    terms = (
+        sympy.Add(*(to_sympy(c) * rho**n for n, c in enumerate(row)))
+        for row in progress(rows, "approximant", s.order + 1)
+    )
     factor, series = (1 - lam) ** to_sympy(-gamma), [p * lam**j for j, p in enumerate(terms)]
     return abbreviated(factor, series, lam)
 

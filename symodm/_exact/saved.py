@@ -27,7 +27,21 @@ _FUNCTIONS = {
     name: getattr(sympy, name)
     for name in (
         *("Add", "Mul", "Pow", "Abs", "re", "im", "conjugate", "exp", "log", "factorial", "binomial"),
-        *("sin", "cos", "tan", "cot", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+        *(
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "asin",
+            "acos",
+            "atan",
+            "sinh",
+            "cosh",
+            "tanh",
+            "asinh",
+            "acosh",
+            "atanh",
+        ),
         *("gamma", "polygamma", "zeta", "polylog", "harmonic", "erf", "elliptic_k", "elliptic_e"),
     )
 }

@@ -86,6 +86,7 @@ class BorelPade(Family):
     name = "borel"
     caution = 6
     fluke = 2
+    most_digits_unasked = 100
 
     def obstacle(self, h: Point) -> str | None:
         if not h.infinite and ray(float(h.turn), max(self.view.growth, 1)) is None:
@@ -106,15 +107,22 @@ class BorelPade(Family):
     def approximants(self, parameter: None, h: Point, sample: int) -> Track:
         transform = _borel_transform(self.view, self.b)
         if self.conformal:
-            fraction = Mapped(transform, StandardMapping(mpq(2)), _gamma(self.view), _radius(self.view), sample).fraction()
+            fraction = Mapped(
+                transform, StandardMapping(mpq(2)), _gamma(self.view), _radius(self.view), sample
+            ).fraction()
         else:
             fraction = fraction_of(transform, sample)
         accuracy = self._quadrature_bits()
         with working(bits := accuracy + 40 + self.view.order // 2):
-            rule, mapped = _rule(self.view, h, min(self.b, _LEROY_CONFORMAL[0]), max(self.b, _LEROY_CONFORMAL[-1]), accuracy)
+            rule, mapped = _rule(
+                self.view, h, min(self.b, _LEROY_CONFORMAL[0]), max(self.b, _LEROY_CONFORMAL[-1]), accuracy
+            )
             nodes, weights = rule.nodes, rule.weights(self.b)
             if self.conformal:
-                nodes, weights = [w for w, _ in mapped], [weight * factor for weight, (_, factor) in zip(weights, mapped)]
+                nodes, weights = (
+                    [w for w, _ in mapped],
+                    [weight * factor for weight, (_, factor) in zip(weights, mapped)],
+                )
             values = [fraction.at(z) for z in progress(nodes, "Borel integral")]
 
         def value(order: int) -> Number:
@@ -149,13 +157,17 @@ def _borel_transform(view: View, b: mpq) -> View:
     return View(algebra.weighted(view.data, weights))
 
 
-def _rule(view: View, h: Point, lowest: mpq, highest: mpq, bits: int) -> tuple[LaplaceRule, list[tuple[Number, Number]]]:
+def _rule(
+    view: View, h: Point, lowest: mpq, highest: mpq, bits: int
+) -> tuple[LaplaceRule, list[tuple[Number, Number]]]:
     """The rule, and at each of its nodes w and (1−w)**(−2β). All values of b share them."""
 
     def compute() -> tuple[LaplaceRule, list[tuple[Number, Number]]]:
         rule = LaplaceRule(h, max(view.growth, 1), float(lowest), float(highest), view.action, bits)
         ratios, gamma = [s / view.action for s in rule.nodes], mpfr(_gamma(view))
         halves = [(1 + gmpy2.sqrt(1 + x)) / 2 for x in ratios]
-        return rule, [(x / (2 * y) ** 2, gmpy2.exp(gamma * gmpy2.log(y)) if gamma else 1) for x, y in zip(ratios, halves)]
+        return rule, [
+            (x / (2 * y) ** 2, gmpy2.exp(gamma * gmpy2.log(y)) if gamma else 1) for x, y in zip(ratios, halves)
+        ]
 
     return cached(("rule", view, h, lowest, highest, bits), compute, 50 * bits, current_bits())

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import gmpy2
-from gmpy2 import mpfr
 
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.errors import SymodmError
@@ -21,7 +20,6 @@ from .stability import assess, with_noise
 
 #: At the order of the heats, a family must have this share of the leader's digits to go on.
 _QUALIFYING_SHARE = 0.75
-_MOST_DIGITS_UNASKED = 3000
 
 
 def starting_bits(order: int) -> int:
@@ -106,7 +104,9 @@ def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noi
         with working(winner.bits + 64):
             point = locate(g)
             moved = abs(family.track(winner.parameter, point)(winner.order) - winner.value)
-            limited = moved > 3 * (winner.truncation + winner.noise) or winner.rounding > 30 * (winner.error - winner.rounding)
+            limited = moved > 3 * (winner.truncation + winner.noise) or winner.rounding > 30 * (
+                winner.error - winner.rounding
+            )
             if gmpy2.is_finite(moved):
                 winner = replace(winner, rounding=10 * moved + winner.rounding * gmpy2.exp2(-64))
             wanted = bits_for(digits) + 8 if digits else bits_on_offer(family, point)
@@ -118,7 +118,9 @@ def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noi
     with working(winner.bits):
         # A method that is exact for this series could go on for ever, so it stops at a stated accuracy.
         exact = winner.truncation <= 1000 * winner.rounding
-        return replace(winner, rounding=max(winner.rounding, abs(winner.value) * gmpy2.exp2(-wanted))) if exact else winner
+        return (
+            replace(winner, rounding=max(winner.rounding, abs(winner.value) * gmpy2.exp2(-wanted))) if exact else winner
+        )
 
 
 def bits_on_offer(family: Family, g: Point) -> float:
@@ -126,4 +128,4 @@ def bits_on_offer(family: Family, g: Point) -> float:
     view = family.view
     sizes = [log2_abs(c) + k * log2_abs(view.point(g).modulus) for k, c in enumerate(view.coarse) if c]
     decline = max(sizes) - sizes[-1] if sizes and not g.infinite else 0
-    return max(140, 100 + 3 * view.order) + min(1.5 * decline, bits_for(_MOST_DIGITS_UNASKED))
+    return max(140, 100 + 3 * view.order) + min(1.5 * decline, bits_for(family.most_digits_unasked))

@@ -49,7 +49,11 @@ def sum_with_doubt(families: Families, in_lambda: Families, s: Series, g: Coupli
         if _FAR_BETTER * other.error < best.error:
             return other
         apart = abs(other.value - best.value)
-        return best.widened(apart + other.error, "another alpha gives another sum") if apart > best.error + other.error else best
+        return (
+            best.widened(apart + other.error, "another alpha gives another sum")
+            if apart > best.error + other.error
+            else best
+        )
 
 
 def _without_alpha(s: Series, beta: mpq | None) -> Series:

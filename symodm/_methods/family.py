@@ -31,6 +31,8 @@ class Family(ABC):
     fluke: ClassVar[float] = 1
     #: Whether two further orders that change nothing may be chance. Among the many tries of a search, they may.
     wary: ClassVar[bool] = True
+    #: At tiny g a series gives thousands of digits. Beyond this many, the user must ask for them.
+    most_digits_unasked: ClassVar[int] = 3000
 
     def window(self, order: int) -> Sequence[Any]:
         """The parameters worth a try at this order. Where there are several, each is checked by its neighbours."""

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-
 from typing import Any
 
 import gmpy2
@@ -70,7 +69,12 @@ class ODM:
             best = with_noise(family.candidate(rho, k, point), point)
             stalled = 1.2 * abs(best.value - check.value) + check.truncation + check.rounding
             stalled = stalled if gmpy2.is_finite(stalled) else gmpy2.inf()
-            return replace(best, truncation=max(best.truncation, stalled), unseen=check.unseen, doubt=check.doubt and check.doubt.partition(", so ")[0])
+            return replace(
+                best,
+                truncation=max(best.truncation, stalled),
+                unseen=check.unseen,
+                doubt=check.doubt and check.doubt.partition(", so ")[0],
+            )
 
     def _family(self, s: Series, order: int, check: Candidate) -> tuple["Truncation", int]:
         """An unknown α or β is taken from the check. The family reaches one order further if the series does."""
@@ -79,7 +83,9 @@ class ODM:
             s = Series(s, alpha=s.alpha or alpha, beta=beta if s.beta is None else s.beta)
         longer = s.truncate(min(order + 1, s.order))
         if not (isinstance(self.rho, str) and self.rho == "auto"):
-            return ByRule(literal_view(longer), *own_mapping(s, self.mapping), s, _frozen(self.rho, order), self.mapping), order
+            return ByRule(
+                literal_view(longer), *own_mapping(s, self.mapping), s, _frozen(self.rho, order), self.mapping
+            ), order
         view = views(longer)[0]
         mapping = own_mapping(Series([0], alpha=view.known.alpha, beta=0), self.mapping)[0]
         return Truncation(view, mapping, mapping.alpha * view.known.beta), max((order - view.power) // view.stride, 0)

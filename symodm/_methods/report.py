@@ -30,7 +30,13 @@ _AMBIGUOUS = (
 
 
 def judged(
-    value: Number, error: mpfr, method: str, order: int, digits: int | None = None, doubt: str | None = None, **details: Any
+    value: Number,
+    error: mpfr,
+    method: str,
+    order: int,
+    digits: int | None = None,
+    doubt: str | None = None,
+    **details: Any,
 ) -> Result:
     """A Result, converged if it has a digit, or all the `digits` that were asked for.
 
@@ -44,12 +50,22 @@ def judged(
         if not error <= _NO_DIGIT * max(abs(value), scale):
             reason = f"no digit can be trusted: {cause}"
         elif digits and error > abs(value) * mpfr(10) ** -digits:
-            reason = f"only {int(gmpy2.log10(abs(value) / error))} of the {digits} digits asked for were reached: {cause}"
+            reason = (
+                f"only {int(gmpy2.log10(abs(value) / error))} of the {digits} digits asked for were reached: {cause}"
+            )
     notes = details.pop("notes", ()) + ((doubt,) if doubt and not reason else ())
     if details.get("limited_by") == "input" and not reason:
         notes += ("the uncertainty of the input, not the truncation, limits the accuracy",)
     return Result(
-        to_mpmath(value), to_mpmath(error), not reason, method, order, reason=reason, notes=notes, _wanted=digits, **details
+        to_mpmath(value),
+        to_mpmath(error),
+        not reason,
+        method,
+        order,
+        reason=reason,
+        notes=notes,
+        _wanted=digits,
+        **details,
     )
 
 
@@ -57,7 +73,12 @@ def limit_of(best: Candidate) -> str:
     """The source of error that counts. The estimate of the truncation is generous, so it weighs less here."""
     if best.order < best.family.view.order and best.noise > best.truncation / 1000:
         return "input"
-    sources = {"truncation": best.truncation / 10, "input": best.noise, "cut": best.unseen, "precision": best.rounding}
+    sources = {
+        "truncation": best.truncation / 10,
+        "input": best.noise,
+        "cut": best.unseen,
+        "precision": best.rounding,
+    }
     return max(sources, key=lambda name: sources[name] if name != "truncation" or not best.doubt else best.truncation)
 
 
@@ -71,7 +92,11 @@ def report(best: Candidate, s: Series, order: int, g: Coupling, digits: int | No
         value = best.value.real if isinstance(best.value, mpc) and not best.value.imag else best.value
         rho, error, limit = family.rho(best.parameter), best.error, limit_of(best)
     alpha, beta = (None if x is None else to_sympy(x) for x in family.own_exponents())
-    chosen = [f"{name} = {x}" for name, x, given in (("alpha", alpha, s.alpha), ("beta", beta, s.beta)) if x is not None and x != given and not view.is_form and (given is None or view.stride == 1)]
+    chosen = [
+        f"{name} = {x}"
+        for name, x, given in (("alpha", alpha, s.alpha), ("beta", beta, s.beta))
+        if x is not None and x != given and not view.is_form and (given is None or view.stride == 1)
+    ]
     return judged(
         value,
         error,
@@ -92,4 +117,6 @@ def report(best: Candidate, s: Series, order: int, g: Coupling, digits: int | No
 
 def _trace(family: Family, parameter: Any, g: Coupling, order: int, bits: int) -> list[tuple[int, Number, Any]]:
     with working(bits):
-        return [step for step in family.history(parameter, locate(g), order) if step[0] >= 0 and gmpy2.is_finite(step[1])]
+        return [
+            step for step in family.history(parameter, locate(g), order) if step[0] >= 0 and gmpy2.is_finite(step[1])
+        ]

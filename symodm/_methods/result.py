@@ -178,7 +178,9 @@ class History(Table[Step]):
         return {
             "order": str(step.order),
             "value": with_error(exact_bits(step.value), error, _TABLE_DIGITS),
-            "odd–even average": "" if step.average is None else with_error(exact_bits(step.average), self._wider(index), _TABLE_DIGITS),
+            "odd–even average": ""
+            if step.average is None
+            else with_error(exact_bits(step.average), self._wider(index), _TABLE_DIGITS),
             "ρ": "" if step.rho is None else significant(exact_bits(step.rho), 6),
         }
 

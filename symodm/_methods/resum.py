@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Mapping, Set
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpq
 
 from .._exact.series import Series, as_series
-from .._numbers.convert import exact_bits, rounded, to_mpmath
+from .._numbers.convert import exact_bits, rounded
 from .._numbers.coupling import Coupling, Point, coupling, locate
-from .._numbers.errors import SymodmError, brief, checked_digits
+from .._numbers.errors import SymodmError, checked_digits
 from .._numbers.parallel import run_all
 from .._numbers.precision import bits_for, working
 from .auto import Method, method_for, name_of

@@ -43,7 +43,9 @@ def witnessed(winner: Candidate, rivals: Sequence[Candidate]) -> Candidate:
     fluke = winner.truncation * min(max(min(standings) / own, 1), winner.family.fluke)
     verdict = replace(winner, truncation=max(fluke, scatter - (winner.error - winner.truncation)))
     for rival, apart in _dissenters(winner, rivals):
-        verdict = verdict.widened(apart + rival.error, f"{winner.family.name} and {rival.family.name} disagree beyond their errors")
+        verdict = verdict.widened(
+            apart + rival.error, f"{winner.family.name} and {rival.family.name} disagree beyond their errors"
+        )
     return verdict
 
 

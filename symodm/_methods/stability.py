@@ -112,7 +112,9 @@ def assess(family: Family, g: Point, noisy: bool = False) -> Candidate:
     return best
 
 
-def at_order(family: Family, g: Point, order: int, track: Callable[[Any, int], Track], noisy: bool = False) -> Candidate:
+def at_order(
+    family: Family, g: Point, order: int, track: Callable[[Any, int], Track], noisy: bool = False
+) -> Candidate:
     usable = []
     for parameter in progress(family.window(order), family.name):
         try:

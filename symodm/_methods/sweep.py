@@ -31,7 +31,13 @@ def sweep(
     >>> [(row["series"], row["order"], round(float(row["value"]), 4)) for row in sweep(levels, 1, [8, 12]).rows()]
     [(0, 8, 0.8038), (0, 12, 0.8038), (1, 8, 2.7379), (1, 12, 2.7379)]
     """
-    labelled = {"": series} if isinstance(series, Series) else series if isinstance(series, Mapping) else dict(enumerate(series))
+    labelled = (
+        {"": series}
+        if isinstance(series, Series)
+        else series
+        if isinstance(series, Mapping)
+        else dict(enumerate(series))
+    )
     jobs = list(product(labelled, g if is_many(g) else [g], orders if is_many(orders) else [orders]))  # type: ignore[arg-type]
     tasks = [task(labelled[label], x, method, order, digits) for label, x, order in jobs]
     labels = {} if isinstance(series, Series) else {"series": [label for label, _, _ in jobs]}

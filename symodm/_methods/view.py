@@ -159,7 +159,9 @@ def literal_view(s: Series) -> View:
 def views(s: Series) -> tuple[View, ...]:
     """The series in its own form, then in each equivalent one."""
     data = literal_view(s).data
-    forms = (View(algebra.in_form(data, form), -form.power, offset=form.offset, is_form=True) for form in data.known.forms)
+    forms = (
+        View(algebra.in_form(data, form), -form.power, offset=form.offset, is_form=True) for form in data.known.forms
+    )
     return tuple(_oriented(view) for view in (_reduced(data), *forms))
 
 

@@ -30,7 +30,14 @@ class Table(list[T]):
         """The whole table as a LaTeX `tabular`, with trusted digits only."""
         names, *rows = self._grid(list(range(len(self))))
         head, *body = (" & ".join(map(latex_cell, row)) + r" \\" for row in (names, *rows))
-        lines = [rf"\begin{{tabular}}{{{'l' * max(len(names), 1)}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+        lines = [
+            rf"\begin{{tabular}}{{{'l' * max(len(names), 1)}}}",
+            r"\hline",
+            head,
+            r"\hline",
+            *body,
+            r"\hline",
+        ]
         return "\n".join([*lines, r"\end{tabular}"])
 
     def __repr__(self) -> str:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import gmpy2
-import sympy
 from gmpy2 import mpc, mpfr, mpq, mpz
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter

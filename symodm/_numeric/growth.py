@@ -36,7 +36,11 @@ class Growth:
             turn = -cmath.phase(self._last_ratio) / math.pi
             return (turn - 2, turn) if turn > 0 else (turn, turn + 2)
         known = [same for same in self._signs[len(self._signs) // 2 :] if same is not None]
-        turn = 1.0 if not known or (self.regular() and (len(known) < 6 or not any(known))) else known.count(False) / len(known)
+        turn = (
+            1.0
+            if not known or (self.regular() and (len(known) < 6 or not any(known)))
+            else known.count(False) / len(known)
+        )
         return -turn, turn
 
     def log_radius(self, order: int) -> float:

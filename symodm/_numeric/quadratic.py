@@ -30,7 +30,10 @@ def discriminants(terms: Sequence[Number], orders: Collection[int]) -> dict[int,
                 reduced = _minus(residuals[i], ratio, residuals[pivot])
                 if len(reduced) > 1 and abs(reduced[1]) <= noise * abs(residuals[i][1]):
                     reduced = [x if abs(x) > noise * abs(old) else mpfr(0) for x, old in zip(reduced, residuals[i])]
-                residuals[i], basis[i] = reduced, [_minus(a, ratio, b) for a, b in zip(basis[i], basis[pivot])]
+                residuals[i], basis[i] = (
+                    reduced,
+                    [_minus(a, ratio, b) for a, b in zip(basis[i], basis[pivot])],
+                )
         residuals = [residual[:-1] if i == pivot else residual[1:] for i, residual in enumerate(residuals)]
         if pivot is not None:
             basis[pivot] = [[mpfr(0), *p] for p in basis[pivot]]

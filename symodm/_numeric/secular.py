@@ -120,4 +120,6 @@ def _aberth(nodes: list[Any], weights: list[Any], epsilon: Any) -> list[Any]:
         if not (pending := unfinished):
             break
     return zeros
-_SETTLED=1e-7
+
+
+_SETTLED = 1e-7

@@ -4,8 +4,8 @@ from functools import lru_cache
 from typing import Any
 
 from .._exact.arithmetic import derivative as differentiate
-from .._exact.polynomial import polynomial_terms
 from .._exact.mapping_choice import checked_mapping
+from .._exact.polynomial import polynomial_terms
 from .._exact.series import Series, as_series
 from .._numbers.convert import to_mpmath
 from .._numbers.errors import checked_digits, checked_order

@@ -61,7 +61,9 @@ def _parser() -> argparse.ArgumentParser:
 def _add_source(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(model_order=_MODEL_ORDER)
     parser.add_argument("source", metavar="SOURCE", help=_SOURCE)
-    parser.add_argument("--order", type=int, help=f"the highest power (default: all of a file, {_MODEL_ORDER} of a model)")
+    parser.add_argument(
+        "--order", type=int, help=f"the highest power (default: all of a file, {_MODEL_ORDER} of a model)"
+    )
     parser.add_argument("--level", type=int, help="the level of an oscillator (default: 0)")
     parser.add_argument("--json", action="store_true", help="print JSON")
     known = parser.add_argument_group("what is known of the series")

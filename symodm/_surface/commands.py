@@ -34,7 +34,9 @@ from .files.export import export
 from .files.read import read_series
 
 _POWERS = {"cubic": 3, "quartic": 4, "quintic": 5, "sextic": 6, "octic": 8}
-_MODEL = re.compile(rf"(?P<name>{'|'.join(_POWERS)})(?P<integral>-integral)?|(?P<kind>oscillator|integral)-(?P<power>\d{{1,6}})")
+_MODEL = re.compile(
+    rf"(?P<name>{'|'.join(_POWERS)})(?P<integral>-integral)?|(?P<kind>oscillator|integral)-(?P<power>\d{{1,6}})"
+)
 _MOST_JOBS = 256
 
 
@@ -64,7 +66,10 @@ def _series(options: Namespace) -> Series:
     if options.source != "-" and not os.path.exists(options.source):
         raise SymodmError(f"{brief(options.source, 200)} is no file and no model: give a path, or a name such as cubic")
     source = sys.stdin.buffer if options.source == "-" else options.source
-    return as_series(read_series(source, exact=options.exact, column=options.column, decimal=options.decimal, **known), options.order)
+    return as_series(
+        read_series(source, exact=options.exact, column=options.column, decimal=options.decimal, **known),
+        options.order,
+    )
 
 
 def _method(options: Namespace) -> Any:
@@ -160,4 +165,10 @@ def _dumps(content: Any) -> str:
     return json.dumps(content, indent=1)
 
 
-_COMMANDS = {"sum": _sum, "strong": _strong, "coefficients": _coefficients, "polynomial": _polynomial, "zeros": _zeros}
+_COMMANDS = {
+    "sum": _sum,
+    "strong": _strong,
+    "coefficients": _coefficients,
+    "polynomial": _polynomial,
+    "zeros": _zeros,
+}

@@ -19,7 +19,9 @@ _GROUPED = {
 }
 _REMARK_AND_NUMBER = re.compile(r"\s*[^\W\d]+\.? +[-+]?\d+[.,/]\d+\s*")
 _WORD = re.compile(r"[^\W\d_]{2,}")
-_MISSING = re.compile(r"[\"' ]*[-+]?(?:nan|inf|infinity|indeterminate|none|null|n/?a|#.*|\?+|\*+|-|\.\.\.|…)[\"' ]*", re.I)
+_MISSING = re.compile(
+    r"[\"' ]*[-+]?(?:nan|inf|infinity|indeterminate|none|null|n/?a|#.*|\?+|\*+|-|\.\.\.|…)[\"' ]*", re.I
+)
 
 
 class _NoNumber(SymodmError):
@@ -114,7 +116,9 @@ def is_title(line: str) -> bool:
         return True
     if re.match(r"[-+.(]*\d", first):
         return bool(re.fullmatch(r"\d+-?[^\W\d_]+|\d{4}-\d\d-\d\d\S*", first) and (" " in line.strip() or "-" in first))
-    return not re.fullmatch(r"[^\s_]?[-+]?[\d./]+(?:[eEdD][-+]?\d+)?", first) or bool(re.fullmatch(r"[A-HJ-NP-Za-km-z]\d", first))
+    return not re.fullmatch(r"[^\s_]?[-+]?[\d./]+(?:[eEdD][-+]?\d+)?", first) or bool(
+        re.fullmatch(r"[A-HJ-NP-Za-km-z]\d", first)
+    )
 
 
 def whole(value: Measured | SymodmError) -> int | None:

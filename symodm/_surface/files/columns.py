@@ -22,7 +22,10 @@ def role(name: str) -> str | None:
     """What a column's name says that it holds."""
     words = name.strip().lower()
     bare = re.sub(r"[ _(]+[a-z]\)?$", "", words)
-    return next((r for r, names in _ROLES.items() if words in names.split("|") or (len(bare) > 1 and bare in names.split("|"))), None)
+    return next(
+        (r for r, names in _ROLES.items() if words in names.split("|") or (len(bare) > 1 and bare in names.split("|"))),
+        None,
+    )
 
 
 def from_rows(rows: list[Row], header: list[str] | None, column: int | str | None) -> list[Measured]:
@@ -139,5 +142,7 @@ def _in_order(rows: list[Row], j: int, values: list[Measured]) -> list[Measured]
     for k in range(1, max(by_order)):
         if k not in by_order:
             after = by_order[min(order for order in by_order if order > k)][0]
-            raise SymodmError(f"{after.place}: order {k} is missing, and unknown is not zero: add it, as 0 if it is zero")
+            raise SymodmError(
+                f"{after.place}: order {k} is missing, and unknown is not zero: add it, as 0 if it is zero"
+            )
     return Polynomial({0: ZERO} | {k: value for k, (_, value) in by_order.items()}).listed()

@@ -40,10 +40,47 @@ _CONSTANTS = (
     | dict.fromkeys(("I", "im"), sympy.I)
     | {"EulerGamma": sympy.EulerGamma, "Euler": sympy.EulerGamma, "Catalan": sympy.Catalan}
 )
-_NOT_NUMBERS = {"nan", "inf", "infinity", "indeterminate", "complexinfinity", "oo", "zoo", "none", "null", "na"}
-_SAME = {"S", "big", "mpf", "mpz", "Integer", "Float", "Decimal", "float64", "BigFloat", "BigInt", "dble", "N"}
+_NOT_NUMBERS = {
+    "nan",
+    "inf",
+    "infinity",
+    "indeterminate",
+    "complexinfinity",
+    "oo",
+    "zoo",
+    "none",
+    "null",
+    "na",
+}
+_SAME = {
+    "S",
+    "big",
+    "mpf",
+    "mpz",
+    "Integer",
+    "Float",
+    "Decimal",
+    "float64",
+    "BigFloat",
+    "BigInt",
+    "dble",
+    "N",
+}
 _RATIOS = {"Rational", "Fraction", "mpq", "QQ"}
-_LISTS = {"List", "list", "array", "Array", "Vec", "Vector", "vector", "Matrix", "Float64", "Int", "Int64", "Any"}
+_LISTS = {
+    "List",
+    "list",
+    "array",
+    "Array",
+    "Vec",
+    "Vector",
+    "vector",
+    "Matrix",
+    "Float64",
+    "Int",
+    "Int64",
+    "Any",
+}
 _OF_RATIONALS = {"zeta": sympy.zeta, "ζ": sympy.zeta, "log": sympy.log, "ln": sympy.log}
 
 
@@ -51,7 +88,12 @@ class Parser:
     """Reads one text. With `constants_only`, as in the cell of a table, a variable is an error."""
 
     def __init__(self, text: str, calculator: Calculator, exact: bool, constants_only: bool = False) -> None:
-        self._text, self._calculator, self._exact, self._constants_only = text, calculator, exact, constants_only
+        self._text, self._calculator, self._exact, self._constants_only = (
+            text,
+            calculator,
+            exact,
+            constants_only,
+        )
         self._tokens = _TOKEN.finditer(text.rstrip())
         self._variable: str | None = None
         self._depth = 0
@@ -114,7 +156,9 @@ class Parser:
         while self._next in ("*", "/", "//") or self._adjoins():
             divides = self._next in ("*", "/", "//") and self._advance() != "*"
             factor = _single(self._signed())
-            value = self._calculator.multiply(_single(value), self._calculator.reciprocal(factor) if divides else factor)
+            value = self._calculator.multiply(
+                _single(value), self._calculator.reciprocal(factor) if divides else factor
+            )
         return value
 
     def _adjoins(self) -> bool:

@@ -1,5 +1,6 @@
 """A list or a polynomial as Mathematica, Maple, PARI, sympy, Julia, Fortran or LaTeX writes it."""
 
+import itertools
 import re
 from collections.abc import Callable
 
@@ -20,7 +21,10 @@ _REWRITES = [
     for pattern, replacement in [
         (r"\(/", "["),
         (r"/\)", "]"),
-        (r"\b(?:Rational|Vector|Complex)\{[\w{}]{1,40}\}(?=[\[(])|\b(?:BigFloat|BigInt|Rational(?=\[[^\],]{1,999}//))(?=\[)", ""),
+        (
+            r"\b(?:Rational|Vector|Complex)\{[\w{}]{1,40}\}(?=[\[(])|\b(?:BigFloat|BigInt|Rational(?=\[[^\],]{1,999}//))(?=\[)",
+            "",
+        ),
         (r", ?(?:domain|dtype) ?= ?[\w'.]{1,20}", ""),
         (r"\\(?:left|right|displaystyle|[,;! ]|[\[\]()]|(?:begin|end)\{\w{1,20}\*?\})|\$|\\\\|&", ""),
         (r"\\mathcal\{O\}", "O"),
@@ -31,7 +35,10 @@ _REWRITES = [
         (r"\\(?=[A-Za-z])", " "),
     ]
 ]
-_JOINED_BEFORE, _JOINED_AFTER = ("+", "-", "*", "/", "^", "(", "[", "{", ",", "=", "\\\\"), ("+", "-", "*", "/", ")", "&")
+_JOINED_BEFORE, _JOINED_AFTER = (
+    ("+", "-", "*", "/", "^", "(", "[", "{", ",", "=", "\\\\"),
+    ("+", "-", "*", "/", ")", "&"),
+)
 
 
 def read_pasted(lines: list[str], cells: Cells, column: int | str | None) -> list[Measured] | None:
@@ -93,7 +100,9 @@ def _opens_expression(lines: list[str], is_number: Callable[[str], bool]) -> boo
         return True
     if re.match(r"[\[{]|[\w.]{1,40}\[[-\d{\[ A-Za-z]|[\w.]{1,40}\(\[|Poly\(|series\(", first):
         return not is_number(first) and not re.match(r"\[[\w ]{1,80}\]$(?<!\d\])", first)
-    if not all(a.endswith(_JOINED_BEFORE) or b.startswith((*_JOINED_AFTER, "\\", "$")) for a, b in zip(lines, lines[1:])):
+    if not all(
+        a.endswith(_JOINED_BEFORE) or b.startswith((*_JOINED_AFTER, "\\", "$")) for a, b in itertools.pairwise(lines)
+    ):
         return False
     if first.startswith("(") and "," in first:
         return True
@@ -101,4 +110,9 @@ def _opens_expression(lines: list[str], is_number: Callable[[str], bool]) -> boo
         return False
     whole = _bare("\n".join(lines))
     prose = re.match(r"[^\W\d_]+(?:[ ,;\t]+[^\W\d_]|$)", first) and len(lines) > 1
-    return not prose and bool(re.search(r"[\d+*^]", whole)) and "," not in whole.split("(")[0] and not all(map(is_number, re.split(r"[\s;|]+", whole.strip())))
+    return (
+        not prose
+        and bool(re.search(r"[\d+*^]", whole))
+        and "," not in whole.split("(")[0]
+        and not all(map(is_number, re.split(r"[\s;|]+", whole.strip())))
+    )

@@ -35,7 +35,10 @@ _LOWERED = str.maketrans("⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹", "-+0123456789")
 _CLOSERS = {"(*": "*)", "/*": "*/", "#=": "=#"}
 # ! and % need a space before them, so that 3! and 5% are refused, not read as 3 and 5. A spreadsheet's
 # #NUM! is no comment either.
-_COMMENT = re.compile(r"^```|^sep=|\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))", re.M)
+_COMMENT = re.compile(
+    r"^```|^sep=|\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))",
+    re.M,
+)
 _INPUT = re.compile(r"[ \t]*(?:In ?\[\d+\] ?:=?|>>>|julia>|sage:|(?:\(\d\d:\d\d\) )?gp ?>|\?(?= )|>(?= ))")
 _CONTINUED_INPUT = re.compile(r"[ \t]*\.\.\.:? ")
 _OUTPUT = re.compile(r"[ \t]*(?:Out ?\[\d+\](?://\w+)? ?[=:]|%\d+ ?=)")

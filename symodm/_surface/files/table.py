@@ -42,10 +42,14 @@ def read_table(text: list[str], comments: dict[int, str], cells: Cells, column: 
     split = [(i, _split(line, separator, i)) for i, line in data]
     header = _header(_split(above, separator, 0), split)
     if header and cells.is_number(header[-1]) and re.search(r"\d", header[0]) and split[0][1][0] != "0":
-        raise SymodmError(f"line {titles[-1][0]}: {brief(header[0])} is not a number: correct it, or put # before a title")
+        raise SymodmError(
+            f"line {titles[-1][0]}: {brief(header[0])} is not a number: correct it, or put # before a title"
+        )
     # The names may also stand above a row of units, or in a comment.
     others = [line for _, line in titles[-2:-1]] + [comments.get(data[0][0] - 1, "")]
-    named = (names for line in others if (names := _header(_split(line, separator, 0), split)) and any(map(role, names)))
+    named = (
+        names for line in others if (names := _header(_split(line, separator, 0), split)) and any(map(role, names))
+    )
     header = header if header and any(map(role, header)) else next(named, header)
     if separator == "," and not header and len(data) > 1 and _is_wrapped_list(data):
         column = column or "all"

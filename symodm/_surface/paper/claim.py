@@ -56,7 +56,9 @@ class Claim:
         expected = (self.right or self.printed).split(" ±")[0]
         if "." not in expected and self.within is None:
             return exact_text(self._exact())
-        return significant(self._exact(), max(len(expected.lstrip("-0.").replace(".", "")) + 2, 5 if self.within else 0))
+        return significant(
+            self._exact(), max(len(expected.lstrip("-0.").replace(".", "")) + 2, 5 if self.within else 0)
+        )
 
     def _exact(self) -> mpq:
         value = measured(self.ours.value if isinstance(self.ours, Result) else self.ours)[0]

@@ -52,7 +52,11 @@ def _table_one() -> Iterator[Claim]:
         critical = critical_mu(alpha)
         yield Claim(f"μ_c at α = {alpha}", mu, critical.mu, right)
         yield Claim(f"−λ_c at α = {alpha}", lam, -exact(critical.lam))
-    yield Claim("μλ at the real saddle, which tends to −1 for μ → ∞ (printed: μ → 0)", "-1.000", 1e6 * float(saddles(3, 1e6)[0].lam))
+    yield Claim(
+        "μλ at the real saddle, which tends to −1 for μ → ∞ (printed: μ → 0)",
+        "-1.000",
+        1e6 * float(saddles(3, 1e6)[0].lam),
+    )
 
 
 def _table_two() -> Iterator[Claim]:
@@ -61,10 +65,17 @@ def _table_two() -> Iterator[Claim]:
         yield Claim(f"k Im ρ_k / A at k = {k}", imaginary, taus(k)[0].imag, right_imaginary)
         yield Claim(f"δ_k^(1/k) at k = {k}", delta, deltas("stationary")[k] ** (1 / k), comparable=False)
     late = [row for row in _TABLE_II if row[0] >= 30]
-    printed, ours = fmean(float(row[-1]) for row in late), fmean(deltas("stationary")[k] ** (1 / k) for k, *_ in late)
+    printed, ours = (
+        fmean(float(row[-1]) for row in late),
+        fmean(deltas("stationary")[k] ** (1 / k) for k, *_ in late),
+    )
     yield Claim("the trend of δ_k^(1/k): its mean from k = 30", f"{printed:.4f}", ours, within=0.02)
     for k, value in _WITH_THE_ZEROS.items():
-        yield Claim(f"δ_k^(1/k) at k = {k}, with the zeros themselves (errata)", value, deltas("stationary")[k] ** (1 / k))
+        yield Claim(
+            f"δ_k^(1/k) at k = {k}, with the zeros themselves (errata)",
+            value,
+            deltas("stationary")[k] ** (1 / k),
+        )
 
 
 def _integral() -> Iterator[Claim]:
@@ -75,7 +86,12 @@ def _integral() -> Iterator[Claim]:
             yield Claim(f"coefficient of ρ^{n} in P_{k}", printed, polynomial(INTEGRAL, k).nth(n))
     yield Claim("A, from the coefficients", "2/3", large_order(Series(INTEGRAL.coefficients)).action, within=1e-9)
     yield Claim("z_0", "1.1212331717419689582", integral(3, oo))
-    first = [("2.4", "", "1.15709373"), ("1.0909", "", "1.26825944"), ("0.7058", "0.1866", "1.18358984"), ("0.5894", "0.2633", "1.08048484")]
+    first = [
+        ("2.4", "", "1.15709373"),
+        ("1.0909", "", "1.26825944"),
+        ("0.7058", "0.1866", "1.18358984"),
+        ("0.5894", "0.2633", "1.08048484"),
+    ]
     for k, (real, imaginary, value) in enumerate(first, 1):
         result = task(INTEGRAL, oo, ODM(rho="stationary"), k, None)()
         yield Claim(f"Re ρ_{k}", real, result.rho.real)
@@ -105,7 +121,11 @@ def _strong_coupling() -> Iterator[Claim]:
     by_free_fit = task(s, oo, ODM(rho=lambda k: free(k) * 4.8 / k), None, None)()
     yield Claim("ε_0 with the free fit", "0.3727 ± 0.0003", by_free_fit)
     limit = energy(3, oo)
-    points = [(step.order, math.log(abs(float(step.value) / float(limit) - 1))) for step in by_free_fit.history if step.order > 9]
+    points = [
+        (step.order, math.log(abs(float(step.value) / float(limit) - 1)))
+        for step in by_free_fit.history
+        if step.order > 9
+    ]
     yield Claim("rate with the free fit", "0.94", math.exp(linear_regression(*zip(*points)).slope), within=0.03)
     yield Claim("rate of divergence at μ = 5.5", "1.2", saddles("5/2", 5.5)[0].rate)
     yield Claim("correction with μ = μ_c", "3.02", fit_rho(s, mu=critical_mu("5/2").mu).correction, within=0.6)
@@ -122,7 +142,11 @@ def _finite_coupling() -> Iterator[Claim]:
     s, g = CUBIC.truncate(55), sympy.Rational(288, 49)
     root = (4.8 * float(critical_mu("5/2").mu)) ** 0.4
     yield Claim("R^(2/5)", "3.535", root)
-    yield Claim("E_0(5), mean of orders 54 and 55", "0.60168393320519(6)", (exact(odm(5, 54).value) + exact(odm(5).value)) / 2)
+    yield Claim(
+        "E_0(5), mean of orders 54 and 55",
+        "0.60168393320519(6)",
+        (exact(odm(5, 54).value) + exact(odm(5).value)) / 2,
+    )
     rates = {x: -float(fit_error(s, x).C) for x in (1, 5, oo)}
     yield Claim("coefficient of k^(3/5) at g = 5", "2.10", rates[5], within=0.3)
     yield Claim("its change from g = ∞", "1.81", rates[5] - rates[oo], within=0.3)
@@ -133,12 +157,19 @@ def _finite_coupling() -> Iterator[Claim]:
     yield Claim("the same in theory, with the printed C", "3.82", root + 0.292)
     yield Claim("λ² of Bender and Weniger at g = 288/49, which is g/288", "1/7", g / 288, "1/49")
     truth = 49 * (exact(energy(3, g, digits=40)) - sympy.S.Half)
-    for k, value, shift in ((54, "0.6127381063888", "5.524167213054"), (55, "0.6127381063891", "5.524167213068")):
+    for k, value, shift in (
+        (54, "0.6127381063888", "5.524167213054"),
+        (55, "0.6127381063891", "5.524167213068"),
+    ):
         yield Claim(f"E_0(288/49) at order {k}", value, odm(g, k))
         yield Claim(f"ΔE_0 at order {k}", shift, 49 * (exact(odm(g, k).value) - sympy.S.Half))
     # Their order counts the terms of ΔE_0, which starts one power of g later.
     for k, shift in ((54, "5.5241683"), (192, "5.52416721306031")):
-        yield Claim(f"ΔE_0 by Padé at order {k}", shift, 49 * (exact(task(CUBIC, g, "pade", k + 1, None)().value) - sympy.S.Half))
+        yield Claim(
+            f"ΔE_0 by Padé at order {k}",
+            shift,
+            49 * (exact(task(CUBIC, g, "pade", k + 1, None)().value) - sympy.S.Half),
+        )
     miss = abs(49 * (exact(odm(g, 192).value) - sympy.S.Half) - truth)
     yield Claim("error of ΔE_0 by ODM at order 192, in units of 1e-22 (printed: a few)", "3 ± 2", miss * 10**22)
     yield Claim("ΔE_0 from the Schrödinger equation", "5.5241672130602221133", truth)
@@ -158,12 +189,25 @@ def _negative_axis() -> Iterator[Claim]:
         yield Claim(f"Im {what}", imaginary[0], sympy.im(value), imaginary[1])
     weak = {g: float(task(CUBIC, g, "odm-pade", 100, None)().value.imag) for g in (-0.1, -0.2)}
     for g, imaginary in weak.items():
-        yield Claim(f"Im E_0({g}) over the instanton formula, which neglects O(g²)", "1", imaginary / instanton(g), within=g * g / 5)
+        yield Claim(
+            f"Im E_0({g}) over the instanton formula, which neglects O(g²)",
+            "1",
+            imaginary / instanton(g),
+            within=g * g / 5,
+        )
     slopes = [(weak[g] / instanton(g) * (1 + 169 / 576 * g) - 1) / g for g in (-0.1, -0.2)]
     yield Claim("its first correction, extrapolated to g = 0", "169/576", 2 * slopes[0] - slopes[1], within=0.002)
     results = list(on_the_cut().values())
-    yield Claim(f"couplings out of {len(results)} where Im E_0 is not positive", "0", sum(r.value.imag <= r.error for r in results))
-    yield Claim("steps in which it fails to fall towards g = 0", "0", sum(a.value.imag >= b.value.imag for a, b in pairwise(results)))
+    yield Claim(
+        f"couplings out of {len(results)} where Im E_0 is not positive",
+        "0",
+        sum(r.value.imag <= r.error for r in results),
+    )
+    yield Claim(
+        "steps in which it fails to fall towards g = 0",
+        "0",
+        sum(a.value.imag >= b.value.imag for a, b in pairwise(results)),
+    )
 
 
 def _singularities() -> Iterator[Claim]:

@@ -43,7 +43,13 @@ def _zeros_law(s: Series, order: int, x_label: str, figure: Any) -> None:
 def _rate(figure: Any) -> None:
     ax, delta = axes(figure.subplots(), "$1/k$", r"$(\delta_k/\delta_{19})^{1/(k-19)}$"), deltas("asymptotic")
     orders = range(24, 61)
-    ax.plot([1 / k for k in orders], [(delta[k] / delta[19]) ** (1 / (k - 19)) for k in orders], "o", markersize=3.5, label="ODM")
+    ax.plot(
+        [1 / k for k in orders],
+        [(delta[k] / delta[19]) ** (1 / (k - 19)) for k in orders],
+        "o",
+        markersize=3.5,
+        label="ODM",
+    )
     ax.axhline(0.775, color="C1", label="saddle points: 0.775")
     ax.set(xlim=(0, None), ylim=(0.4, 1.1))
     ax.legend()
@@ -52,7 +58,13 @@ def _rate(figure: Any) -> None:
 def _oscillation(figure: Any) -> None:
     ax = axes(figure.subplots(), "$k^{-2/5}$", r"$E_{0,k}/g^{1/5}$ at $g = \infty$")
     steps, limit, fit = odm(oo).history[19:], float(energy(3, oo)), fit_error(CUBIC, rho=law, order=55)
-    ax.plot([step.order**-0.4 for step in steps], [float(step.average) for step in steps], "o", markersize=3.5, label="odd–even average")
+    ax.plot(
+        [step.order**-0.4 for step in steps],
+        [float(step.average) for step in steps],
+        "o",
+        markersize=3.5,
+        label="odd–even average",
+    )
     orders = [19 + j / 8 for j in range(8 * 70)]
     ax.plot([k**-0.4 for k in orders], [limit + fit(k) for k in orders], linewidth=1, label="fit")
     ax.axhline(limit, color="black", linewidth=0.8, label="Schrödinger equation")
@@ -62,7 +74,13 @@ def _oscillation(figure: Any) -> None:
 
 def _imaginary_part(figure: Any) -> None:
     ax, results = axes(figure.subplots(), "$-g$", r"$-\ln\,\mathrm{Im}\,E_0(g)$"), on_the_cut()
-    ax.semilogx([-g for g in results], [-math.log(r.value.imag) for r in results.values()], "o", markersize=4, label="55 orders")
+    ax.semilogx(
+        [-g for g in results],
+        [-math.log(r.value.imag) for r in results.values()],
+        "o",
+        markersize=4,
+        label="55 orders",
+    )
     weak, strong = [g for g in results if g > -2.5], [g for g in results if g < -1]
     ax.plot([-g for g in weak], [-math.log(instanton(g)) for g in weak], label="instanton formula")
     height = float(energy(3, oo)) * math.sin(math.pi / 5)

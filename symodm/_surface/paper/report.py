@@ -40,8 +40,15 @@ def reproduce(folder: str) -> int:
         f"{len(claims)} values: {len(claims) - len(failed)} agree with the corrected paper, and {len(failed)} do not. "
         f"{sum(bool(claim.right) for claim in claims)} are misprints in the paper."
     )
-    pictures = (f"![Figure {n}]({_figure_name(n)})\n\n**Figure {n}.** {caption}\n" for n, (caption, _) in enumerate(FIGURES, 1))
-    parts = [_INTRODUCTION.format(summary=summary), *map(_section, sections, sections.values()), "## Figures\n", *pictures]
+    pictures = (
+        f"![Figure {n}]({_figure_name(n)})\n\n**Figure {n}.** {caption}\n" for n, (caption, _) in enumerate(FIGURES, 1)
+    )
+    parts = [
+        _INTRODUCTION.format(summary=summary),
+        *map(_section, sections, sections.values()),
+        "## Figures\n",
+        *pictures,
+    ]
     write_atomically(out / "report.md", "\n".join(parts))
     for claim in failed:
         print(f"DISAGREES: {claim.what}: expected {claim.right or claim.printed}, found {claim.shown}")
@@ -54,5 +61,8 @@ def _figure_name(number: int) -> str:
 
 
 def _section(title: str, claims: list[Claim]) -> str:
-    rows = (f"| {claim.what.replace('|', '&#124;')} | {claim.printed} | {claim.shown} | {claim.verdict} |\n" for claim in claims)
+    rows = (
+        f"| {claim.what.replace('|', '&#124;')} | {claim.printed} | {claim.shown} | {claim.verdict} |\n"
+        for claim in claims
+    )
     return f"## {title}\n\n| quantity | printed | ours | verdict |\n|---|---|---|---|\n{''.join(rows)}"

@@ -19,7 +19,9 @@ def require_matplotlib() -> ModuleType:
     try:
         import matplotlib.figure
     except ImportError:
-        raise SymodmError("plots need matplotlib: pip install matplotlib, or install symodm with the extra [plot]") from None
+        raise SymodmError(
+            "plots need matplotlib: pip install matplotlib, or install symodm with the extra [plot]"
+        ) from None
     return matplotlib
 
 

@@ -58,9 +58,22 @@ def cut(s: Any, *, mapping: Any = "standard", ax: Any = None) -> Any:
     ax.plot(x, y, color="C0", label="$g < 0$")
     ax.plot([0, 1], [0, 0], color="C1", label="$g > 0$")
     circle = [2 * math.pi * j / 200 for j in range(201)]
-    ax.plot([math.cos(t) for t in circle], [math.sin(t) for t in circle], ":", color="grey", label=r"$|\lambda| = 1$")
+    ax.plot(
+        [math.cos(t) for t in circle],
+        [math.sin(t) for t in circle],
+        ":",
+        color="grey",
+        label=r"$|\lambda| = 1$",
+    )
     ax.set_aspect("equal", adjustable="datalim")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=4, fontsize="small", columnspacing=0.8, frameon=False)
+    ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.17),
+        ncols=4,
+        fontsize="small",
+        columnspacing=0.8,
+        frameon=False,
+    )
     return ax
 
 
@@ -77,7 +90,14 @@ def domain(s: Series, order: int | None = None, *, ax: Any = None) -> Any:
     ax.plot([edge.real, 0, edge.real], [edge.imag, 0, -edge.imag], "--", color="C0", label="$g < 0$")
     ax.plot([0, 3 * wide], [0, 0], color="C1", label="$g > 0$")
     if points:
-        ax.plot([x.real for x in points], [x.imag for x in points], "x", color="C3", markersize=8, label="branch points")
+        ax.plot(
+            [x.real for x in points],
+            [x.imag for x in points],
+            "x",
+            color="C3",
+            markersize=8,
+            label="branch points",
+        )
     ax.set(xlim=(-wide, wide), ylim=(-reach, reach), aspect="equal")
     ax.legend(loc="upper right", fontsize="small")
     return ax

@@ -26,7 +26,9 @@ def _family(s: Series, k: int) -> Truncation:
     return Truncation(literal_view(s.truncate(whole_number(k, "k", 1, MAX_ORDER))), *own_mapping(s, "standard"))
 
 
-def polynomial(s: Series, k: int, derivative: bool = False, *, tau: tuple[float, float] | None = None, ax: Any = None) -> Any:
+def polynomial(
+    s: Series, k: int, derivative: bool = False, *, tau: tuple[float, float] | None = None, ax: Any = None
+) -> Any:
     """P_k, or dP_k/dτ, against τ = kρ/A, on a signed logarithmic scale. `tau` sets the range."""
     s = as_series(s)
     family, (unit, formula) = _family(s, k), tau_unit(s, k)
@@ -52,7 +54,9 @@ def approximant(s: Series, k: int, g: Any, *, ax: Any = None) -> Any:
         where = locate(job.g)
         for rho in progress(family.grid(k, per_octave=min(60, 6000 // k + 8), shift=-0.3), "approximants"):
             try:
-                points.append((mpfr(rho), family.track(rho, where)(k).real if where.modulus else exact_bits(best.value)))
+                points.append(
+                    (mpfr(rho), family.track(rho, where)(k).real if where.modulus else exact_bits(best.value))
+                )
             except BranchPointError:
                 continue
         level = exact_bits(best.value).real if best.converged else points[len(points) // 2][1]

@@ -84,7 +84,9 @@ def function(s: Series, couplings: Iterable[Any], method: Any = "auto", *, ax: A
         rows = sorted(zip(x, scaled([getattr(value, part) for value in values], power), spread), key=lambda row: row[0])
         [line] = ax.plot(*list(zip(*rows))[:2], ".-" if len(rows) < 15 else "-", label=label if is_complex else "sum")
         band = zip(*((at, y - dy, y + dy) for at, y, dy in rows))
-        ax.fill_between(*band, color=line.get_color(), alpha=0.25, linewidth=0, label="error" if part == "real" else None)
+        ax.fill_between(
+            *band, color=line.get_color(), alpha=0.25, linewidth=0, label="error" if part == "real" else None
+        )
     if logarithmic:
         powers_of_ten(ax.xaxis)
     ax.legend()

@@ -1,0 +1,89 @@
+"""The timed jobs. Each runs in a process of its own, so that no cache is warm and its peak memory is its own.
+
+python benchmarks/jobs.py NAME [ARGUMENT ...]     prints JSON: seconds, and what was computed
+"""
+
+import io
+import json
+import sys
+import time
+
+import mpmath
+
+import symodm as so
+
+MODULUS = 2**61 - 1
+
+
+def timed(work):
+    start = time.perf_counter()
+    outcome = work()
+    return time.perf_counter() - start, outcome
+
+
+def loaded(path):
+    so.resum(so.models.quartic(3), "1/100")  # loads the modules, which is no part of any job
+    return so.read_series(path)
+
+
+def coefficients(order, path):
+    so.models.cubic(1)
+    seconds, s = timed(lambda: so.models.cubic(int(order)))
+    s.save(path)
+    return seconds, int(s.coefficients[-1].p) % MODULUS
+
+
+def zeros(path, order):
+    s = loaded(path)
+    seconds, found = timed(lambda: so.zeros(s, int(order), derivative=True, digits=30))
+    return seconds, mpmath.nstr(found[0].real, 25)
+
+
+def polyroots(path, order):
+    terms = so.polynomial(loaded(path), int(order)).diff().all_coeffs()
+    with mpmath.workdps(30):
+        with mpmath.workdps(100):
+            values = [mpmath.mpf(c.p) / c.q for c in terms]
+        seconds, found = timed(lambda: mpmath.polyroots(values, maxsteps=500, extraprec=200))
+    return seconds, mpmath.nstr(max(z.real for z in found), 25)
+
+
+def stationary(path):
+    s = loaded(path)
+    seconds, r = timed(lambda: so.resum(s, 1, so.ODM(rho="stationary")))
+    return seconds, mpmath.nstr(r.rho.real, 25)
+
+
+def pade(path):
+    with mpmath.workdps(300):
+        values = [mpmath.mpf(c.p) / c.q for c in loaded(path).coefficients[:151]]
+        return timed(lambda: mpmath.pade(values, 75, 75))[0], None
+
+
+def first_sum(path, method, g):
+    s = loaded(path).truncate(150)
+    return timed(lambda: so.resum(s, g, method))[0], None
+
+
+def further_sums(path, phase):
+    s = loaded(path).truncate(150)
+    so.resum(s, 1, "odm-pade")
+    couplings = [so.polar(f"{k}/3", phase) for k in range(4, 44)]
+    return timed(lambda: so.resum(s, couplings, "odm-pade"))[0] / len(couplings), None
+
+
+def strong_limit(path):
+    s = loaded(path)
+    seconds, r = timed(lambda: so.resum(s, so.oo))
+    truth = so.reference.energy(3, so.oo, digits=r.digits + 20)
+    return seconds, f"{r.digits} digits claimed, {int(-mpmath.log10(abs(r.value - truth)))} decimals correct"
+
+
+def reading(rows):
+    text = "k,E\n" + "".join(f"{k},{(-1) ** k * (k + 7) ** 300}/{k + 3}\n" for k in range(int(rows)))
+    so.read_series(io.StringIO("1 2"))
+    return timed(lambda: so.read_series(io.StringIO(text)))[0], None
+
+
+if __name__ == "__main__":
+    print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))
