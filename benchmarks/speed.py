@@ -26,7 +26,7 @@ REPEATS = 3
 WRITE_POLYNOMIAL = """
 import sys, gmpy2, symodm as so
 terms = so.polynomial(so.read_series(sys.argv[1]), int(sys.argv[2])).diff().clear_denoms()[1].all_coeffs()[::-1]
-print(f"Degree={len(terms) - 1}; Monomial; Real; Integer;".replace("; ", ";\\n"), *(gmpy2.mpz(int(c)) for c in terms), sep="\\n")
+print(f"Degree={len(terms) - 1};", "Monomial;", "Real;", "Integer;", *(gmpy2.mpz(int(c)) for c in terms), sep="\\n")
 """
 FLINT = """
 import sys, time, json, flint

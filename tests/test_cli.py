@@ -54,7 +54,23 @@ def test_the_other_commands(run):
 
 @pytest.mark.parametrize(
     "line",
-    ["", "sum", "sum cubic", "sum nothing --g 1", "sum . --g 1", "sum cubic --g x", "sum cubic --g 1 --order x", "sum cubic --g 1 --order 999999", "sum cubic --g 1 --level -1", "sum cubic --g 1 --alpha 1", "sum cubic --g 1 --method no", "sum cubic-integral --g 1 --level 1", "sum cubic --g 1 --jobs 0", "zeros cubic --digits 0", "sum cubic --g __import__('os')"],
+    [
+        "",
+        "sum",
+        "sum cubic",
+        "sum nothing --g 1",
+        "sum . --g 1",
+        "sum cubic --g x",
+        "sum cubic --g 1 --order x",
+        "sum cubic --g 1 --order 999999",
+        "sum cubic --g 1 --level -1",
+        "sum cubic --g 1 --alpha 1",
+        "sum cubic --g 1 --method no",
+        "sum cubic-integral --g 1 --level 1",
+        "sum cubic --g 1 --jobs 0",
+        "zeros cubic --digits 0",
+        "sum cubic --g __import__('os')",
+    ],
 )
 def test_bad_input_is_one_line(run, line):
     assert run(line, status=2).count("\n") == 1

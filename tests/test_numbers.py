@@ -18,7 +18,22 @@ from symodm._numbers.text import with_error
 
 @pytest.mark.parametrize(
     "x",
-    [Fraction(3, 4), "3/4", "0.75", " 7.5E-1", 0.75, Decimal("0.75"), Rational(3, 4), sympy.Float(0.75), gmpy2.mpq(3, 4), gmpy2.mpfr(0.75), mpmath.mpf(0.75), np.float64(0.75), np.float32(0.75), 0.75 + 0j],
+    [
+        Fraction(3, 4),
+        "3/4",
+        "0.75",
+        " 7.5E-1",
+        0.75,
+        Decimal("0.75"),
+        Rational(3, 4),
+        sympy.Float(0.75),
+        gmpy2.mpq(3, 4),
+        gmpy2.mpfr(0.75),
+        mpmath.mpf(0.75),
+        np.float64(0.75),
+        np.float32(0.75),
+        0.75 + 0j,
+    ],
     ids=repr,
 )
 def test_every_kind_of_number(x):

@@ -173,8 +173,8 @@ def test_the_papers_fits():
 def test_the_domain_of_convergence():
     domain = so.convergence_domain(CUBIC)
     assert domain.bound == pytest.approx(-0.083, abs=0.01)
-    assert all(g in domain for g in (0, 1, -1, so.oo, "1/10@6/5", "1000@5/2"))
-    assert not any(g in domain for g in ("1@3/2", "100@5/2"))
+    assert all(g in domain for g in (0, 1, -1, so.oo, "1/10@6/5"))
+    assert not any(g in domain for g in ("1@3/2", "100@5/2", "0.6865@13/10"))
     assert "1@7" in so.convergence_domain(INTEGRAL)
 
 

@@ -17,7 +17,16 @@ EULER = so.Series([(-1) ** k * math.factorial(k) for k in range(25)])
 
 @pytest.mark.parametrize(
     ("power", "order", "g", "decimals"),
-    [(3, 55, "1/8", 57), (3, 55, "1", 30), (3, 55, "1@1", 16), (3, 55, "inf", 23), (4, 55, "inf", 19), (6, 55, "inf", 8), (3, 150, "inf", 41), (4, 150, "inf", 38)],
+    [
+        (3, 55, "1/8", 57),
+        (3, 55, "1", 30),
+        (3, 55, "1@1", 16),
+        (3, 55, "inf", 23),
+        (4, 55, "inf", 19),
+        (6, 55, "inf", 8),
+        (3, 150, "inf", 41),
+        (4, 150, "inf", 38),
+    ],
 )
 def test_the_digits_of_the_default_method(power, order, g, decimals):
     r = so.resum(so.models.oscillator(power, order), g)

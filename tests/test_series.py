@@ -80,7 +80,7 @@ def test_parameters():
     s = so.Series([1, N + 2, 0.5 * N], alpha=2, beta=1)
     assert s.subs(N, 3).coefficients == s.subs({"N": "3"}).coefficients == (1, 5, Rational(3, 2))
     assert 0 < s.subs(N, 3).uncertainties[2] < 1e-15
-    with pytest.raises(so.SymodmError, match="N.*subs"):
+    with pytest.raises(so.SymodmError, match=r"N.*subs"):
         so.resum(s, 1)
     with pytest.raises(so.SymodmError, match="not a number"):
         s.subs(N, "__import__('os')")

@@ -7,7 +7,7 @@ import gmpy2
 import sympy
 from gmpy2 import mpc, mpfr, mpq
 
-from .._exact.series import Series, as_series
+from .._exact.series import Series, as_series, exponents
 from .._methods.contest import starting_bits
 from .._methods.mapped import lattice
 from .._methods.odm_pade import PadeInLambda, mappings
@@ -43,22 +43,20 @@ def branch_points(s: Series, order: int | None = None) -> Results:
     (-1.351, 5*pi/4)
     """
     s = as_series(s, order)
-    if s.alpha is None or s.beta is None:
-        raise SymodmError("branch points need alpha and beta: give them, as in Series(s, alpha='3/2', beta='1/3')")
+    alpha = exponents(s, "a search for branch points")[0]
     if views(s)[0].order < _LEAST_ORDER:
         raise SymodmError(f"too few coefficients: branch points need a series of order {_LEAST_ORDER} or more")
     with working(starting_bits(s.order) + 4 * s.order):
-        found = [point for view in views(s) for point in _in_view(s, view)]
+        found = [point for view in views(s) for point in _in_view(view, alpha)]
         distinct: list[tuple[Number, mpfr]] = []
         for x, error in sorted(found, key=lambda point: point[1]):
             if all(abs(x - other) > 3 * (error + spread) for other, spread in distinct):
                 distinct.append((x, error))
         ranked = sorted(distinct, key=lambda point: (mpfr(abs(point[0]), 40), point[0].imag))
-        return Results(_result(s, x, error) for x, error in ranked)
+        return Results(_result(s, alpha, x, error) for x, error in ranked)
 
 
-def _result(s: Series, x: Number, error: mpfr) -> Result:
-    alpha = s._data.known.alpha
+def _result(s: Series, alpha: mpq, x: Number, error: mpfr) -> Result:
     turn = -alpha * gmpy2.phase(mpc(x)) / gmpy2.const_pi()
     simple = mpq(round(turn * 720), 720)
     turn = simple if abs(turn - simple) < gmpy2.exp2(-60) else mpq(mpfr(turn, 64))
@@ -66,7 +64,7 @@ def _result(s: Series, x: Number, error: mpfr) -> Result:
     return judged(x, error, "hermite-pade", s.order, g=g, alpha=s.alpha, beta=s.beta)
 
 
-def _in_view(s: Series, view: View) -> list[tuple[Number, mpfr]]:
+def _in_view(view: View, alpha: mpq) -> list[tuple[Number, mpfr]]:
     """The branch points that this form shows, in the series' own x."""
     family = PadeInLambda(view, *mappings(view, "standard")[0])
     grid = family.grid(view.order, per_octave=2)
@@ -78,7 +76,7 @@ def _in_view(s: Series, view: View) -> list[tuple[Number, mpfr]]:
         others += [
             zeros for sample in range(1, SAMPLES + 1) for zeros in _zeros(family, middle, orders[:1], sample)
         ] * 3
-    power, points = family.mapping.alpha / (s._data.known.alpha * view.stride), []
+    power, points = family.mapping.alpha / (alpha * view.stride), []
     for y, error in _persistent(centre, others):
         # A negative y is reached from both sides, at arg y = ±π.
         angles = [gmpy2.phase(mpc(y))] if y.imag or y.real > 0 else [gmpy2.const_pi(), -gmpy2.const_pi()]
@@ -90,7 +88,8 @@ def _in_view(s: Series, view: View) -> list[tuple[Number, mpfr]]:
 
 def _zeros(family: PadeInLambda, rho: mpq, orders: Sequence[int], sample: int) -> list[list[Number]]:
     """For each order, the zeros of the discriminant as values of h**(−1/α) = (1−λ) (ρλ)**(−1/α)."""
-    sets, near = [], []
+    sets: list[list[Number]] = []
+    near: list[Number] = []
     for _, polynomial in sorted(discriminants(family.at(rho, sample).terms(), orders).items()):
         exact = [
             mpq(c.real) if not c.imag else to_sympy(mpq(c.real)) + sympy.I * to_sympy(mpq(c.imag)) for c in polynomial

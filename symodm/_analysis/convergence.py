@@ -14,7 +14,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpfr
 
-from .._exact.series import Series, as_series
+from .._exact.series import Series, as_series, exponents
 from .._methods.odm import ODM
 from .._methods.report import judged
 from .._methods.result import Result
@@ -25,6 +25,7 @@ from .._numbers.coupling import coupling, locate, oo
 from .._numbers.errors import SymodmError
 from .._numbers.precision import working
 from .._numbers.progress import progress
+from .branch import branch_points
 
 _LEAST_ORDER = 20
 _MOST_ZEROS = 48
@@ -68,15 +69,23 @@ class ErrorFit:
 
 @dataclass(frozen=True)
 class Domain:
-    """Where plain ODM converges: Re g**(−1/alpha) > bound. Test a coupling with ``g in domain``."""
+    """Where plain ODM converges, in terms of x = g**(−1/alpha). Test a coupling with ``g in domain``.
+
+    Re x must exceed `bound`, the paper's estimate from the fitted error law. It must also exceed `crossing`,
+    the largest Re x of a branch point: the fit takes a power of k for part of the exponential, and so
+    promises too much.
+    """
 
     alpha: Any
     bound: float
+    crossing: float
 
     def __contains__(self, g: Any) -> bool:
         with working(64):
             point = locate(coupling(g))
-            return not point.modulus or bool(point.power(-1 / rational(self.alpha, "alpha")).real > self.bound)
+            return not point.modulus or bool(
+                point.power(-1 / rational(self.alpha, "alpha")).real > max(self.bound, self.crossing)
+            )
 
 
 def fit_rho(s: Series, order: int | None = None, mu: Any = None) -> RhoFit:
@@ -88,7 +97,7 @@ def fit_rho(s: Series, order: int | None = None, mu: Any = None) -> RhoFit:
     """
     s = _checked(s, order)
     view = checked_for_law(s)
-    exponent = 1.0 if converges_geometrically(s, view.growth, view.action) else float(1 / s.alpha)
+    exponent = 1.0 if converges_geometrically(s, view.growth, view.action) else _inverse_alpha(s)
     pairs = range(s.order, s.order // 3, -max(2, 4 * s.order // (3 * _MOST_ZEROS)))
     points = scaled_zeros(
         s, progress(sorted({k - j for k in pairs for j in (0, 1)}), "zeros"), view.growth, view.action
@@ -131,7 +140,7 @@ def fit_error(s: Series, g: Any = oo, rho: Any = "asymptotic", order: int | None
                 and abs(error) > max(3 * exact_bits(truth.error), 1e-280)
             ):
                 errors.append((step.order, float(error)))
-    exponent = 1.0 if geometric else float(1 - 1 / s.alpha)
+    exponent = 1.0 if geometric else 1 - _inverse_alpha(s)
     data = [(k**exponent, error) for k, error in errors]
     [C] = _with_errors(_damped_wave, data, s.order, 1)
     _, amplitude, frequency, phase = _damped_wave(data)
@@ -142,7 +151,7 @@ def fit_error(s: Series, g: Any = oo, rho: Any = "asymptotic", order: int | None
 
 
 def convergence_domain(s: Series, order: int | None = None) -> Domain:
-    """The paper's estimate of where plain ODM converges, from the error law at g = ∞.
+    """Where plain ODM converges, from the error law at g = ∞ and the branch points.
 
     At finite g the error gains the factor λ**k ~ exp(−k**(1−1/α) (R/g)**(1/α)), where ρ_k ~ R/k. Where
     convergence is geometric, the domain is the whole Riemann surface.
@@ -160,7 +169,12 @@ def convergence_domain(s: Series, order: int | None = None) -> Domain:
         )
     law = fit_error(s)
     R = asymptotic_law(s.truncate(min(s.order, FIT_ORDER)), 1, view.action)[0] * float(view.action)
-    return Domain(s.alpha, -math.inf if law.rate else float(law.C) / R ** float(1 / s.alpha))
+    crossing = max((complex(x).real - float(x.error) for x in branch_points(s)), default=-math.inf)
+    return Domain(s.alpha, -math.inf if law.rate else float(law.C) / R ** _inverse_alpha(s), crossing)
+
+
+def _inverse_alpha(s: Series) -> float:
+    return float(1 / exponents(s, "a fit")[0])
 
 
 def _checked(s: Series, order: int | None) -> Series:

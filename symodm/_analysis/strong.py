@@ -10,7 +10,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from .._exact.series import Series, as_series
+from .._exact.series import Series, as_series, exponents
 from .._methods.contest import contest
 from .._methods.family import Candidate, Track
 from .._methods.mapped import Mapped
@@ -25,6 +25,7 @@ from .._numbers.precision import Number, bits_for, current_bits, working
 from .._numbers.progress import progress
 
 _INFINITY = coupling("inf")
+_PURPOSE = "the strong-coupling expansion"
 
 
 def strong_coupling(s: Series, terms: int = 6, order: int | None = None) -> Results:
@@ -38,10 +39,7 @@ def strong_coupling(s: Series, terms: int = 6, order: int | None = None) -> Resu
     ['0.37254579', '0.00000000', '0.36753581', '-0.33333333']
     """
     s, terms = as_series(s, order), whole_number(terms, "terms", 1, MAX_ORDER)
-    if s.alpha is None or s.beta is None:
-        raise SymodmError(
-            "the strong-coupling expansion needs alpha and beta: give them, as in Series(s, alpha=…, beta=…)"
-        )
+    exponents(s, _PURPOSE)
     if s.order < 1:
         raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
     leading = ODMPade()._sum(s, s.order, _INFINITY, None)
@@ -52,26 +50,24 @@ def strong_coupling(s: Series, terms: int = 6, order: int | None = None) -> Resu
     return results
 
 
-def _place(s: Series, view: View, n: int) -> int | None:
-    """Which coefficient of the view's own expansion ε_n is, if any."""
-    place = n * view.known.alpha / (s._data.known.alpha * view.stride)
-    return int(place) if place.denominator == 1 else None
+def _place(s: Series, view: View, n: int) -> mpq:
+    """Which coefficient of the view's own expansion ε_n is. It is none of them if this is no whole number."""
+    return mpq(n) * view.known.alpha / (exponents(s, _PURPOSE)[0] * view.stride)
 
 
 def _coefficient(s: Series, n: int, terms: int) -> Candidate:
     families = []
     for view in views(s):
-        if (place := _place(s, view, n)) is not None:
-            size = int((terms - 1) * view.known.alpha / (s._data.known.alpha * view.stride)) + 1
-            [(mapping, gamma)] = mappings(view, "standard")
-            families.append(_Coefficient(view, mapping, gamma, None, place, size, _constant(s, view, n)))
+        if (place := _place(s, view, n)).denominator == 1:
+            [(mapping, gamma)], size = mappings(view, "standard"), int(_place(s, view, terms - 1)) + 1
+            families.append(_Coefficient(view, mapping, gamma, None, int(place), size, _constant(s, view, n)))
     return contest(families, _INFINITY, None, heats=False)
 
 
 def _constant(s: Series, view: View, n: int) -> mpq:
     """The part of ε_n that the offset of an equivalent form supplies."""
-    known = s._data.known
-    return -view.offset if n == known.alpha * (known.beta - view.power) else mpq(0)
+    alpha, beta = exponents(s, _PURPOSE)
+    return -view.offset if n == alpha * (beta - view.power) else mpq(0)
 
 
 def _result(s: Series, n: int, terms: int, leading: Candidate) -> Result:
@@ -83,7 +79,7 @@ def _result(s: Series, n: int, terms: int, leading: Candidate) -> Result:
             exact = _constant(s, view, n)
             # A form that sums best has proved itself. Any other must agree with the plain series.
             trusted = leading.family.view is view or abs(best.value - exact) <= best.error
-            if _place(s, view, n) is None and gmpy2.is_finite(leading.error) and trusted:
+            if _place(s, view, n).denominator != 1 and gmpy2.is_finite(leading.error) and trusted:
                 value = mpfr(exact, bits_for(1000))
                 return judged(value, abs(value) * gmpy2.exp2(-bits_for(1000)), "exact", s.order, limited_by="precision")
     return replace(report(best, s, s.order, _INFINITY, None), g=None, form=None)

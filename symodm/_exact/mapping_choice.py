@@ -49,6 +49,7 @@ class ExpressionMapping(Mapping):
 
 _NAMED = {"standard": StandardMapping, "shifted": ShiftedMapping}
 _U = sympy.Dummy("u", real=True)
+_FUNCTIONS = ("power", "pi", "e", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "atanh")
 
 
 def checked_mapping(choice: Any) -> str | ExpressionMapping:
@@ -132,6 +133,3 @@ def _evaluate(expr: sympy.Expr, u: Any, context: Any) -> Any:
     if name not in _FUNCTIONS:
         raise SymodmError(f"a mapping cannot hold {name}: build it from powers and {', '.join(_FUNCTIONS[3:])}")
     return getattr(context, name)(*arguments)
-
-
-_FUNCTIONS = ("power", "pi", "e", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "atanh")

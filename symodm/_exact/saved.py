@@ -103,7 +103,7 @@ def _encode(x: Scalar) -> Any:
     for name, constant in _CONSTANTS.items():
         if x is constant:
             return {"constant": name}
-    if _FUNCTIONS.get(x.func.__name__) is not x.func:
+    if x.func not in _FUNCTIONS.values():
         raise SymodmError(f"a saved series cannot hold {x.func.__name__}: replace it by a number, or use pickle")
     return {"function": x.func.__name__, "arguments": [_encode(argument) for argument in x.args]}
 

@@ -44,7 +44,7 @@ class Series:
 
     def __init__(
         self,
-        coefficients: Iterable[Any],
+        coefficients: "Iterable[Any] | Series",
         *,
         alpha: Any = None,
         beta: Any = None,
@@ -233,6 +233,14 @@ def as_series(s: Any, order: int | None = None) -> Series:
     """A user's Series or list of coefficients, cut at `order` if one is given."""
     series = s if isinstance(s, Series) else Series(s)
     return series if order is None else series.truncate(order)
+
+
+def exponents(s: Series, purpose: str) -> tuple[mpq, mpq]:
+    """α and β, for a `purpose` that cannot do without them."""
+    alpha, beta = s._data.known.alpha, s._data.known.beta
+    if alpha is None or beta is None:
+        raise SymodmError(f"{purpose} needs alpha and beta: give them, as in Series(s, alpha='3/2', beta='1/3')")
+    return alpha, beta
 
 
 def _public(value: Scalar | None) -> Any:

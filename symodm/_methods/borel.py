@@ -8,7 +8,6 @@ with α = 2. On the cut the ray of t turns aside, which gives the lateral sum.
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 import gmpy2
@@ -149,12 +148,14 @@ def _radius(view: View) -> mpq:
     return 4 * mpq(view.action)
 
 
-@lru_cache(maxsize=128)
 def _borel_transform(view: View, b: mpq) -> View:
-    m, weights = max(view.growth, 1), [mpq(1)]
-    for k in range(view.order):
-        weights.append(weights[-1] / math.prod(b + 1 + m * k + j for j in range(m)))
-    return View(algebra.weighted(view.data, weights))
+    def compute() -> View:
+        m, weights = max(view.growth, 1), [mpq(1)]
+        for k in range(view.order):
+            weights.append(weights[-1] / math.prod(b + 1 + m * k + j for j in range(m)))
+        return View(algebra.weighted(view.data, weights))
+
+    return cached(("borel", view, b), compute, view.order, 20 * view.order)
 
 
 def _rule(

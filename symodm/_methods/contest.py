@@ -86,7 +86,8 @@ def _heats(families: list[Family], g: Coupling, order: int) -> tuple[list[Family
         candidates = _ranked(list(short), locate(g))[1]
         scale = log2_abs(candidates[0].value)
         believed = [scale - log2_abs(c.error) for c in candidates]
-    finalists, witnesses, counts = [], [], Counter[str]()
+    finalists: list[Family] = []
+    witnesses, counts = [], Counter[str]()
     for candidate, bits in zip(candidates, believed):
         counts[candidate.family.name] += 1
         behind = bits < _QUALIFYING_SHARE * min(believed[0], 3 * low + 30) - 4 and math.isfinite(believed[0])
@@ -104,9 +105,8 @@ def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noi
         with working(winner.bits + 64):
             point = locate(g)
             moved = abs(family.track(winner.parameter, point)(winner.order) - winner.value)
-            limited = moved > 3 * (winner.truncation + winner.noise) or winner.rounding > 30 * (
-                winner.error - winner.rounding
-            )
+            spoilt = moved > 3 * (winner.truncation + winner.noise)
+            limited = spoilt or winner.rounding > 30 * (winner.truncation + winner.noise + winner.unseen)
             if gmpy2.is_finite(moved):
                 winner = replace(winner, rounding=10 * moved + winner.rounding * gmpy2.exp2(-64))
             wanted = bits_for(digits) + 8 if digits else bits_on_offer(family, point)
@@ -116,11 +116,10 @@ def _at_enough_precision(winner: Candidate, g: Coupling, digits: int | None, noi
         with working(2 * winner.bits):
             winner = with_noise(assess(family, locate(g), noisy), locate(g))
     with working(winner.bits):
+        if winner.truncation > 1000 * winner.rounding:
+            return winner
         # A method that is exact for this series could go on for ever, so it stops at a stated accuracy.
-        exact = winner.truncation <= 1000 * winner.rounding
-        return (
-            replace(winner, rounding=max(winner.rounding, abs(winner.value) * gmpy2.exp2(-wanted))) if exact else winner
-        )
+        return replace(winner, rounding=max(winner.rounding, abs(winner.value) * gmpy2.exp2(-wanted)))
 
 
 def bits_on_offer(family: Family, g: Point) -> float:

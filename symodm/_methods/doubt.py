@@ -41,7 +41,7 @@ def sum_with_doubt(families: Families, in_lambda: Families, s: Series, g: Coupli
         if infinite:
             return replace(best, truncation=gmpy2.inf(), doubt=f"{refutation}: correct beta")
         best = contest(families(_without_alpha(s, None)), g, digits)
-        return replace(best, doubt=best.doubt or f"{refutation}, so alpha and beta were searched for")
+        return replace(best, doubt=best.doubt or refutation)
     if s.alpha is None or s.beta is None:
         return best
     other = contest(in_lambda(_without_alpha(s, s._data.known.beta)), g, digits)
@@ -49,11 +49,9 @@ def sum_with_doubt(families: Families, in_lambda: Families, s: Series, g: Coupli
         if _FAR_BETTER * other.error < best.error:
             return other
         apart = abs(other.value - best.value)
-        return (
-            best.widened(apart + other.error, "another alpha gives another sum")
-            if apart > best.error + other.error
-            else best
-        )
+        if apart > best.error + other.error:
+            return best.widened(apart + other.error, "another alpha gives another sum")
+    return best
 
 
 def _without_alpha(s: Series, beta: mpq | None) -> Series:

@@ -65,7 +65,9 @@ class Family(ABC):
     def own_exponents(self) -> tuple[mpq | None, mpq | None]:
         """The same, in terms of E and g."""
         (alpha, beta), view = self.exponents(), self.view
-        return alpha and alpha * view.stride, None if beta is None else beta * view.stride + view.power
+        # A multiple of α is as true as α, and a Series needs one above 1.
+        alpha = alpha and alpha / view.stride * (view.stride // alpha + 1)
+        return alpha, None if beta is None else beta * view.stride + view.power
 
     def rho(self, parameter: Any) -> Number | None:
         return None

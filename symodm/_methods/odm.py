@@ -18,7 +18,7 @@ from .._numbers.progress import progress
 from .._numeric.inversion import BranchPointError
 from .contest import bits_on_offer, starting_bits
 from .family import Candidate, Track
-from .odm_pade import InLambda, ODMPade
+from .odm_pade import InLambda, ODMPade, mappings
 from .rules import NAMED_RULES, checked_rho, rho_by_rule
 from .stability import last_steps, with_noise
 from .view import literal_view, views
@@ -69,12 +69,7 @@ class ODM:
             best = with_noise(family.candidate(rho, k, point), point)
             stalled = 1.2 * abs(best.value - check.value) + check.truncation + check.rounding
             stalled = stalled if gmpy2.is_finite(stalled) else gmpy2.inf()
-            return replace(
-                best,
-                truncation=max(best.truncation, stalled),
-                unseen=check.unseen,
-                doubt=check.doubt and check.doubt.partition(", so ")[0],
-            )
+            return replace(best, truncation=max(best.truncation, stalled), unseen=check.unseen, doubt=check.doubt)
 
     def _family(self, s: Series, order: int, check: Candidate) -> tuple["Truncation", int]:
         """An unknown α or β is taken from the check. The family reaches one order further if the series does."""
@@ -83,12 +78,11 @@ class ODM:
             s = Series(s, alpha=s.alpha or alpha, beta=beta if s.beta is None else s.beta)
         longer = s.truncate(min(order + 1, s.order))
         if not (isinstance(self.rho, str) and self.rho == "auto"):
-            return ByRule(
-                literal_view(longer), *own_mapping(s, self.mapping), s, _frozen(self.rho, order), self.mapping
-            ), order
+            rule = _frozen(self.rho, order)
+            return ByRule(literal_view(longer), *own_mapping(s, self.mapping), s, rule, self.mapping), order
         view = views(longer)[0]
-        mapping = own_mapping(Series([0], alpha=view.known.alpha, beta=0), self.mapping)[0]
-        return Truncation(view, mapping, mapping.alpha * view.known.beta), max((order - view.power) // view.stride, 0)
+        [(mapping, gamma)] = mappings(view, self.mapping)
+        return Truncation(view, mapping, gamma), max((order - view.power) // view.stride, 0)
 
 
 @dataclass(frozen=True)

@@ -69,9 +69,9 @@ def judged(
     )
 
 
-def limit_of(best: Candidate) -> str:
+def _limit(best: Candidate, orders_dropped: bool) -> str:
     """The source of error that counts. The estimate of the truncation is generous, so it weighs less here."""
-    if best.order < best.family.view.order and best.noise > best.truncation / 1000:
+    if orders_dropped and best.noise:
         return "input"
     sources = {
         "truncation": best.truncation / 10,
@@ -84,13 +84,14 @@ def limit_of(best: Candidate) -> str:
 
 def report(best: Candidate, s: Series, order: int, g: Coupling, digits: int | None) -> Result:
     family, view = best.family, best.family.view
+    used = order if view.own_order(best.order + 1) > order else view.own_order(best.order)
     with working(best.bits):
         point = locate(g)
         if view.flipped and view.real and not view.side and point.turn == 0 and best.value.imag:
             best = replace(best, unseen=best.unseen + 2.001 * abs(best.value.imag))
             best = replace(best, doubt=_AMBIGUOUS) if best.unseen > best.truncation else best
         value = best.value.real if isinstance(best.value, mpc) and not best.value.imag else best.value
-        rho, error, limit = family.rho(best.parameter), best.error, limit_of(best)
+        rho, error, limit = family.rho(best.parameter), best.error, _limit(best, used < order)
     alpha, beta = (None if x is None else to_sympy(x) for x in family.own_exponents())
     chosen = [
         f"{name} = {x}"
@@ -101,7 +102,7 @@ def report(best: Candidate, s: Series, order: int, g: Coupling, digits: int | No
         value,
         error,
         family.name,
-        order if view.own_order(best.order + 1) > order else view.own_order(best.order),
+        used,
         digits,
         best.doubt,
         rho=rho and to_mpmath(rho),

@@ -8,7 +8,7 @@ from gmpy2 import mpc, mpfr, mpq
 
 from .._exact.arithmetic import derivative
 from .._exact.polynomial import own_mapping, polynomial_terms
-from .._exact.series import Series
+from .._exact.series import Series, exponents
 from .._numbers.convert import Scalar, measured, rounded
 from .._numbers.errors import SymodmError, brief
 from .._numbers.precision import Number, current_bits, log2_abs, working
@@ -36,9 +36,8 @@ def checked_rho(rho: Any) -> Scalar:
     try:
         value = measured(rho)[0]
     except SymodmError:
-        raise SymodmError(
-            f"rho = {brief(rho)} is no rule: give 'auto', {', '.join(map(repr, NAMED_RULES))}, a number or a function of k"
-        ) from None
+        rules = ", ".join(map(repr, ("auto", *NAMED_RULES)))
+        raise SymodmError(f"rho = {brief(rho)} is no rule: give {rules}, a number or a function of k") from None
     with working(64):
         if rounded(value).real <= 0:
             raise SymodmError(f"rho = {brief(rho)} is not positive: give a number with a positive real part")
@@ -104,7 +103,7 @@ def asymptotic(s: Series, k: int, mapping: Any) -> mpq:
 
 def checked_for_law(s: Series) -> View:
     view = literal_view(s)
-    own_mapping(s, "standard")
+    exponents(s, "the asymptotic law")
     if view.growth == 0 or view.trend.one_sign:
         raise SymodmError("the asymptotic law holds only for a divergent, alternating series: use rho='auto'")
     return view

@@ -31,16 +31,14 @@ def sweep(
     >>> [(row["series"], row["order"], round(float(row["value"]), 4)) for row in sweep(levels, 1, [8, 12]).rows()]
     [(0, 8, 0.8038), (0, 12, 0.8038), (1, 8, 2.7379), (1, 12, 2.7379)]
     """
-    labelled = (
-        {"": series}
-        if isinstance(series, Series)
-        else series
-        if isinstance(series, Mapping)
-        else dict(enumerate(series))
-    )
-    jobs = list(product(labelled, g if is_many(g) else [g], orders if is_many(orders) else [orders]))  # type: ignore[arg-type]
+    labelled = dict(series) if isinstance(series, Mapping) else dict(enumerate(_several(series)))
+    jobs = list(product(labelled, _several(g), _several(orders)))
     tasks = [task(labelled[label], x, method, order, digits) for label, x, order in jobs]
     labels = {} if isinstance(series, Series) else {"series": [label for label, _, _ in jobs]}
     results = Results(run_all(tasks, executor, "sweep"), **labels)
     warn_if_unconverged(results)
     return results
+
+
+def _several(x: Any) -> list[Any]:
+    return list(x) if is_many(x) else [x]

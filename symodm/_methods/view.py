@@ -172,9 +172,7 @@ def _reduced(data: Expansion) -> View:
     stride = math.gcd(*(k - power for k in present)) if len(present) > 2 else 1
     terms, sigma, known = algebra.times_power(data, -power)
     if stride > 1:
-        # A multiple of α is as true as α, and the mapping needs one above 1.
-        alpha = known.alpha and known.alpha / stride * (stride // known.alpha + 1)
-        growth = known.growth and known.growth * stride
+        alpha, growth = (x and x * stride for x in (known.alpha, known.growth))
         known = Asymptotics(alpha, known.beta and known.beta / stride, None, growth)
     return View(Expansion(terms[::stride], sigma[::stride], known), power, stride)
 

@@ -21,6 +21,8 @@ from .horner import Horner
 DOUBLE = 53
 _SWEEPS = 60
 _FACTORS_AT_ONCE = 8
+#: A step this much smaller than the way from the node ends the sweeps: new nodes will do better.
+_SETTLED = 1e-7
 
 
 class Disc(NamedTuple):
@@ -120,6 +122,3 @@ def _aberth(nodes: list[Any], weights: list[Any], epsilon: Any) -> list[Any]:
         if not (pending := unfinished):
             break
     return zeros
-
-
-_SETTLED = 1e-7

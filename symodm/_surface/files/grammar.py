@@ -97,7 +97,8 @@ class Parser:
         self._tokens = _TOKEN.finditer(text.rstrip())
         self._variable: str | None = None
         self._depth = 0
-        self._next, self._match = "", None
+        self._next = ""
+        self._match: re.Match[str] | None = None
         self._advance()
 
     @property

@@ -41,7 +41,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def read_records(content: Any, cells: Cells, column: int | str | None) -> tuple[list[Measured], dict[str, Any]]:
     """The coefficients, and the keywords of `Series` that stand beside them."""
-    keywords = {}
+    keywords: dict[str, Any] = {}
     while isinstance(content, dict) and content and not all(key.strip().isdigit() for key in content):
         keywords |= {name: content[name] for name in _KEYWORDS if isinstance(content.get(name), str)}
         nested = {name: value for name, value in content.items() if isinstance(value, (list, dict)) and value}

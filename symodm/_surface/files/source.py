@@ -36,7 +36,8 @@ _CLOSERS = {"(*": "*)", "/*": "*/", "#=": "=#"}
 # ! and % need a space before them, so that 3! and 5% are refused, not read as 3 and 5. A spreadsheet's
 # #NUM! is no comment either.
 _COMMENT = re.compile(
-    r"^```|^sep=|\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))",
+    r"^```|^sep=|\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)"
+    r"|\\\\ |(?<!\S)(?:!|%(?!\d+ ?=)|//(?! ?[-\d(]))",
     re.M,
 )
 _INPUT = re.compile(r"[ \t]*(?:In ?\[\d+\] ?:=?|>>>|julia>|sage:|(?:\(\d\d:\d\d\) )?gp ?>|\?(?= )|>(?= ))")

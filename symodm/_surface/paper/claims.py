@@ -107,7 +107,7 @@ def _integral() -> Iterator[Claim]:
     yield Claim("predicted rate", "0.775", balance.rate)
     yield Claim("fitted limit of k Re ρ_k / A", "4.65 ± 0.03", fit_rho(INTEGRAL, 60).mu)
     yield Claim("fitted rate", "0.78 ± 0.02", fit_error(INTEGRAL, order=60).rate)
-    yield Claim("power of k in ln λ^k, which is 1 − 1/α", "3/5", 1 - 1 / INTEGRAL.alpha, "2/3")
+    yield Claim("power of k in ln λ^k, which is 1 − 1/α", "3/5", 1 - 1 / sympy.Rational(INTEGRAL.alpha), "2/3")
 
 
 def _strong_coupling() -> Iterator[Claim]:
@@ -188,11 +188,11 @@ def _negative_axis() -> Iterator[Claim]:
         yield Claim(f"Re {what}", real[0], sympy.re(value), real[1])
         yield Claim(f"Im {what}", imaginary[0], sympy.im(value), imaginary[1])
     weak = {g: float(task(CUBIC, g, "odm-pade", 100, None)().value.imag) for g in (-0.1, -0.2)}
-    for g, imaginary in weak.items():
+    for g, width in weak.items():
         yield Claim(
             f"Im E_0({g}) over the instanton formula, which neglects O(g²)",
             "1",
-            imaginary / instanton(g),
+            width / instanton(g),
             within=g * g / 5,
         )
     slopes = [(weak[g] / instanton(g) * (1 + 169 / 576 * g) - 1) / g for g in (-0.1, -0.2)]

@@ -37,6 +37,13 @@ def axes(ax: Any, x: str, y: str, title: str = "") -> Any:
     return ax
 
 
+def legend_below(ax: Any) -> None:
+    """For a plot that has no free corner."""
+    ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=5, fontsize="small", columnspacing=0.8, frameon=False
+    )
+
+
 def log10(x: Number) -> float:
     """log₁₀|x|, or NaN for zero and infinity, which matplotlib leaves out."""
     size = log2_abs(x) * math.log10(2)

@@ -18,7 +18,7 @@ from ..._numbers.errors import checked_order
 from ..._numbers.precision import working
 from ..._numeric.inversion import invert, lam_of, sees_the_cut
 from ..._numeric.zeros import isolated_zeros
-from .axes import axes, common_power, per_power, scaled, tau_unit
+from .axes import axes, common_power, legend_below, per_power, scaled, tau_unit
 
 
 def zeros(s: Series, k: int, derivative: bool = False, *, ax: Any = None) -> Any:
@@ -29,16 +29,16 @@ def zeros(s: Series, k: int, derivative: bool = False, *, ax: Any = None) -> Any
         chosen = rho_by_rule("stationary" if derivative else "zero", s, k, "standard") / unit
         taus = [zero.estimate / unit for zero in isolated_zeros(s.truncate(k), bool(derivative), "standard")]
     power = common_power(taus)
-    labels = (per_power(rf"{part} $\tau$", power) for part in ("Re", "Im"))
+    x_label, y_label = (per_power(rf"{part} $\tau$", power) for part in ("Re", "Im"))
     name = f"P{chr(39) * bool(derivative)}_{{{k}}}"
-    ax = axes(ax, *labels, title=rf"zeros of ${name}$,  $\tau = {formula}$")
+    ax = axes(ax, x_label, y_label, rf"zeros of ${name}$,  $\tau = {formula}$")
 
     def draw(points: list[Any], *args: Any, **style: Any) -> None:
         ax.plot(scaled([z.real for z in points], power), scaled([z.imag for z in points], power), *args, **style)
 
     draw(taus, "o", markersize=3.5, label="zeros")
     draw([chosen], "o", markersize=11, fillstyle="none", color="C3", label=r"chosen $\rho_k$")
-    ax.legend()
+    legend_below(ax)
     return ax
 
 
@@ -66,27 +66,23 @@ def cut(s: Any, *, mapping: Any = "standard", ax: Any = None) -> Any:
         label=r"$|\lambda| = 1$",
     )
     ax.set_aspect("equal", adjustable="datalim")
-    ax.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.17),
-        ncols=4,
-        fontsize="small",
-        columnspacing=0.8,
-        frameon=False,
-    )
+    legend_below(ax)
     return ax
 
 
 def domain(s: Series, order: int | None = None, *, ax: Any = None) -> Any:
     """Where plain ODM converges, in the plane of x = g**(−1/α), with the first sheet and the branch points."""
     s = as_series(s, order)
-    bound, points = convergence_domain(s).bound, [complex(r) for r in branch_points(s)]
+    region, points = convergence_domain(s), [complex(r) for r in branch_points(s)]
+    bound, alpha = max(region.bound, region.crossing), region.alpha
     reach = 1.5 * max([abs(x) for x in points] + [abs(bound) if math.isfinite(bound) else 1])
-    wide = 1.5 * reach
-    ax = axes(ax, "Re $x$", "Im $x$", f"$x = g^{{{-1 / s.alpha}}}$")
-    label = f"converges: Re $x$ > {bound:.3g}" if math.isfinite(bound) else "converges everywhere"
+    wide = 2 * reach
+    ax = axes(ax, "Re $x$", "Im $x$", f"$x = g^{{{-1 / alpha}}}$")
+    label = "converges" if math.isfinite(bound) else "converges everywhere"
     ax.axvspan(max(bound, -3 * wide), 3 * wide, alpha=0.12, label=label)
-    edge = 6 * wide * complex(math.cos(math.pi / s.alpha), math.sin(math.pi / s.alpha))
+    if math.isfinite(region.bound):
+        ax.axvline(region.bound, linestyle=":", color="grey", label="fitted bound")
+    edge = 6 * wide * complex(math.cos(math.pi / alpha), math.sin(math.pi / alpha))
     ax.plot([edge.real, 0, edge.real], [edge.imag, 0, -edge.imag], "--", color="C0", label="$g < 0$")
     ax.plot([0, 3 * wide], [0, 0], color="C1", label="$g > 0$")
     if points:
@@ -98,6 +94,6 @@ def domain(s: Series, order: int | None = None, *, ax: Any = None) -> Any:
             markersize=8,
             label="branch points",
         )
-    ax.set(xlim=(-wide, wide), ylim=(-reach, reach), aspect="equal")
-    ax.legend(loc="upper right", fontsize="small")
+    ax.set(xlim=(-wide, wide), ylim=(-reach, reach))
+    legend_below(ax)
     return ax

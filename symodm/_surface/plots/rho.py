@@ -52,7 +52,7 @@ def approximant(s: Series, k: int, g: Any, *, ax: Any = None) -> Any:
     best, points = job(), []
     with working(starting_bits(k)):
         where = locate(job.g)
-        for rho in progress(family.grid(k, per_octave=min(60, 6000 // k + 8), shift=-0.3), "approximants"):
+        for rho in progress(family.grid(k, per_octave=min(60, 6000 // k + 8), shift=0.1), "approximants"):
             try:
                 points.append(
                     (mpfr(rho), family.track(rho, where)(k).real if where.modulus else exact_bits(best.value))

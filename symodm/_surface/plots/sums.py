@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-import gmpy2
-
 from ..._exact.series import Series, as_series
 from ..._methods.auto import method_for, name_of
 from ..._methods.compare import compare
@@ -75,8 +73,12 @@ def function(s: Series, couplings: Iterable[Any], method: Any = "auto", *, ax: A
         raise SymodmError("the plot needs a list of finite couplings, such as [0.1, 0.2, 0.5, 1]")
     results = [job() for job in progress(jobs, "couplings")]
     x, x_label, logarithmic = _abscissa(points)
-    values = [exact_bits(r.value) if r.converged else gmpy2.mpc("nan+nanj") for r in results]
-    power = common_power([value for value, r in zip(values, results) if r.converged])
+    trusted = [exact_bits(r.value) for r in results if r.converged]
+    # Near a zero of E no digit stands, yet the error may be small on the scale of the plot.
+    scale = max(map(log10, filter(None, trusted)), default=-math.inf) - 1
+    shown = [r.converged or log10(exact_bits(r.error)) < scale for r in results]
+    values = [exact_bits(r.value) if keep else complex(math.nan, math.nan) for r, keep in zip(results, shown)]
+    power = common_power(trusted)
     spread = scaled([exact_bits(r.error) for r in results], power)
     ax = axes(ax, x_label, per_power("$E(g)$", power))
     is_complex = any(r.value.imag for r in results if r.converged)
