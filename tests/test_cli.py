@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from truth import DATA, distance, level
+from truth import ISING, distance, level
 
 import symodm as so
 from symodm._surface.cli import main
@@ -42,7 +42,13 @@ def test_files_and_standard_input(run, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     run(f"coefficients - --alpha 3 --beta -1/6 --save {tmp_path}/s.json")
     assert run(f"sum {tmp_path}/s.json --g inf") == run("sum integral-3 --order 12 --g inf")
-    assert run(f"coefficients {DATA}/ising3d_eta.txt --order 2 --json").split() == ["[", '"0",', '"0",', '"8/729"', "]"]
+    assert run(f"coefficients {ISING}/ising3d_eta.txt --order 2 --json").split() == [
+        "[",
+        '"0",',
+        '"0",',
+        '"8/729"',
+        "]",
+    ]
 
 
 def test_the_other_commands(run):

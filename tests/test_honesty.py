@@ -8,7 +8,7 @@ import mpmath
 import pytest
 import sympy
 from calibrate import blinded
-from truth import DATA, TRUE, covers, distance, honest, level, series
+from truth import ISING, TRUE, covers, distance, honest, level, series
 
 import symodm as so
 
@@ -121,7 +121,7 @@ def test_stated_uncertainties_reach_the_error():
 
 @pytest.mark.parametrize("action", [None, "6.76707965"])
 def test_the_ising_exponents_against_the_conformal_bootstrap(action):
-    beta, eta, nu = (so.read_series(DATA / f"ising3d_{name}.txt", action=action) for name in ("beta", "eta", "nu"))
+    beta, eta, nu = (so.read_series(ISING / f"ising3d_{name}.txt", action=action) for name in ("beta", "eta", "nu"))
     star = so.find_zero(beta, 1.4)
     assert distance(star, "1.411") < 0.015 and distance(so.resum(nu, star), "0.62997") < 0.004
     for r, truth in (
@@ -131,3 +131,13 @@ def test_the_ising_exponents_against_the_conformal_bootstrap(action):
     ):
         assert r.converged and distance(r, truth) < 2 * r.error
     assert so.resum(eta, star).error > so.resum(eta, star.value).error
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("order", [1, 2, 3, 4, 7])
+def test_approximants_that_stand_still_by_chance(method, order):
+    assert honest(so.resum(so.models.quartic(order), 1, method), level(4, "1"))
+    with mpmath.workdps(80):
+        truth = mpmath.e * mpmath.e1(1)
+    assert honest(so.resum([(-1) ** k * math.factorial(k) for k in range(order + 1)], 1, method), truth)
+    assert honest(so.resum([1, 0, 0, 0, 1], 2, method), 17)

@@ -9,6 +9,7 @@ import sympy
 import symodm as so
 
 DATA = Path(__file__).parent / "data"
+ISING = Path(__file__).parent.parent / "notebooks" / "data"
 
 with open(DATA / "true_values.csv") as file, mpmath.workdps(80):
     #: (model, power, level, g) -> value. g is modulus@angle, with the angle in units of π.

@@ -19,6 +19,7 @@ from .._numbers.coupling import Coupling, Point
 from .._numbers.errors import SymodmError
 from .._numbers.precision import Number, current_bits, working
 from .._numbers.progress import progress
+from .._numbers.text import significant
 from .._numeric.quadratic import discriminants
 from .._numeric.roots import isolate
 
@@ -58,9 +59,9 @@ def branch_points(s: Series, order: int | None = None) -> Results:
 
 def _result(s: Series, alpha: mpq, x: Number, error: mpfr) -> Result:
     turn = -alpha * gmpy2.phase(mpc(x)) / gmpy2.const_pi()
-    simple = mpq(round(turn * 720), 720)
-    turn = simple if abs(turn - simple) < gmpy2.exp2(-60) else mpq(mpfr(turn, 64))
-    g = Coupling(mpq(mpfr(abs(x) ** -alpha, 64)), _turn=turn)
+    # g is rounded to two digits more than x is good for.
+    digits = 2 + max(1, int(gmpy2.log10(abs(x) / error)))
+    g = Coupling(mpq(significant(abs(x) ** -alpha, digits)), _turn=mpq(significant(turn, digits)))
     return judged(x, error, "hermite-pade", s.order, g=g, alpha=s.alpha, beta=s.beta)
 
 

@@ -80,9 +80,16 @@ def _result(s: Series, n: int, terms: int, leading: Candidate) -> Result:
             # A form that sums best has proved itself. Any other must agree with the plain series.
             trusted = leading.family.view is view or abs(best.value - exact) <= best.error
             if _place(s, view, n).denominator != 1 and gmpy2.is_finite(leading.error) and trusted:
-                value = mpfr(exact, bits_for(1000))
-                return judged(value, abs(value) * gmpy2.exp2(-bits_for(1000)), "exact", s.order, limited_by="precision")
+                return _exactly(exact, s.order)
     return replace(report(best, s, s.order, _INFINITY, None), g=None, form=None)
+
+
+def _exactly(value: mpq, order: int) -> Result:
+    """The number holds 300 digits, and prints 20."""
+    with working(bits_for(300)):
+        error = abs(mpq(mpfr(value)) - value) * 2
+        notes = (f"exactly {value}",) if error else ()
+        return judged(mpfr(value), mpfr(error), "exact", order, 18, limited_by="precision", notes=notes)
 
 
 @dataclass(frozen=True)

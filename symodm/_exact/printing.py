@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import sympy
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpq
 
 from .._numbers.convert import Scalar
 from .._numbers.precision import working
@@ -57,7 +57,7 @@ def short(value: Scalar, uncertainty: Scalar, latex: bool) -> str:
         return exact_latex(value) if latex else exact_text(value)
     with working(128):
         if isinstance(uncertainty, mpq) and uncertainty > abs(value) / 10**12:
-            mantissa, _, exponent = with_error(mpfr(value), mpfr(uncertainty)).partition("e")
+            mantissa, _, exponent = with_error(value, uncertainty).partition("e")
         else:
             mantissa, _, exponent = significant(value, 6).partition("e")
             mantissa += r"\ldots" if latex else "…"

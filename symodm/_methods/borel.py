@@ -8,6 +8,7 @@ with α = 2. On the cut the ray of t turns aside, which gives the lateral sum.
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import gmpy2
@@ -145,7 +146,13 @@ def _gamma(view: View) -> mpq:
 
 
 def _radius(view: View) -> mpq:
-    return 4 * mpq(view.action)
+    """4A, exactly if it is a simple fraction. A coefficient in w that vanishes by chance then does so exactly.
+
+    One that only nearly vanished would hold the Padé approximants still, which looks like convergence.
+    """
+    rounded_off = 4 * mpq(view.action)
+    simple = mpq(Fraction(int(rounded_off.numerator), int(rounded_off.denominator)).limit_denominator(10**4))
+    return simple if abs(simple - rounded_off) < rounded_off / 10**12 else rounded_off
 
 
 def _borel_transform(view: View, b: mpq) -> View:
@@ -165,7 +172,8 @@ def _rule(
 
     def compute() -> tuple[LaplaceRule, list[tuple[Number, Number]]]:
         rule = LaplaceRule(h, max(view.growth, 1), float(lowest), float(highest), view.action, bits)
-        ratios, gamma = [s / view.action for s in rule.nodes], mpfr(_gamma(view))
+        scale, gamma = mpfr(4 / _radius(view)), mpfr(_gamma(view))
+        ratios = [s * scale for s in rule.nodes]
         halves = [(1 + gmpy2.sqrt(1 + x)) / 2 for x in ratios]
         return rule, [
             (x / (2 * y) ** 2, gmpy2.exp(gamma * gmpy2.log(y)) if gamma else 1) for x, y in zip(ratios, halves)

@@ -23,7 +23,8 @@ from .view import SAMPLES
 _RATE_BELIEVED, _MOST_DOUBT = 0.7, 5
 #: Over the upper half of the orders the steps are taken to shrink at least to this share of their size.
 _SLOWEST, _SLOWEST_DRIFT = 0.5, 0.85
-_ABRUPT = 1e-8
+#: Steps that shrink faster than this are a standstill, which below this order is always taken for chance.
+_ABRUPT, _FEWEST_FOR_EXACT = 1e-8, 5
 _NOISE_CAUTION = 1.5
 #: Below this order there are few approximants to compare, and more caution is due.
 _SHORT = 9
@@ -37,6 +38,8 @@ def tail(track: Track, order: int, wary: bool = True) -> mpfr:
     slow drift, in which neighbours agree and are wrong together. If `wary`, a standstill of the last two orders alone
     counts as chance.
     """
+    if wary and 0 < order < _FEWEST_FOR_EXACT and track(order) == track(order - 1):
+        return abs(track(order) - track(0)) or gmpy2.inf()
     if order < 2:
         return abs(track(1) - track(0)) if order else abs(track(0))
     span = max(min(3, order), order // 2)

@@ -71,7 +71,7 @@ class Coupling:
             point = locate(self)
             if self._turn == 0 and self._radians == 0:
                 imaginary = f"{'+' if point.turn > 0 else ''}{_short(self._imaginary)}i"
-                return _short(self._real) + (imaginary if self._imaginary else "")
+                return (_short(self._real) + (imaginary if self._imaginary else "")).removeprefix("0+")
             turn = self._turn if self._radians == 0 and self._imaginary == 0 else point.turn
             return f"{_short(self._real if self._imaginary == 0 else point.modulus)}·exp({_short(turn)}·πi)"
 

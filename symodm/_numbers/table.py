@@ -71,7 +71,11 @@ def html_table(names: list[str], *rows: list[str]) -> str:
     """Every cell is escaped, and marked so that a notebook does not typeset it as mathematics."""
 
     def row(tag: str, cells: list[str]) -> str:
-        return "<tr>" + "".join(f'<{tag} style="text-align:left">{html.escape(c)}</{tag}>' for c in cells) + "</tr>"
+        return f"<tr>{''.join(cell(tag, text) for text in cells)}</tr>"
+
+    def cell(tag: str, text: str) -> str:
+        wrapping = "normal" if " " in text else "nowrap"
+        return f'<{tag} style="text-align:left;white-space:{wrapping}">{html.escape(text)}</{tag}>'
 
     body = "".join(row("td", cells) for cells in rows)
     style = 'class="tex2jax_ignore mathjax_ignore" style="table-layout:auto;font-variant-numeric:tabular-nums"'

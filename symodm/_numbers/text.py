@@ -36,9 +36,10 @@ def latex_text(text: str) -> str:
     return "".join(_LATEX_ESCAPES.get(c, c) for c in text)
 
 
-def decimal_exponent(x: mpfr) -> int:
+def _decimal_exponent(x: mpfr | mpq) -> int:
     """The place of the leading digit of x ≠ 0."""
-    return int(x.digits(10, 20)[1]) - 1
+    with working(80):
+        return int(mpfr(x).digits(10, 20)[1]) - 1
 
 
 def with_error(value: Number, error: mpfr, most_digits: int | None = None) -> str:
@@ -60,9 +61,9 @@ def with_error(value: Number, error: mpfr, most_digits: int | None = None) -> st
         return f"{real} {'-' if imaginary.startswith('-') else '+'} {imaginary.lstrip('-')}i"
     if not error:
         return f"{value:.{most_digits or 30}g}".removesuffix(".0")
-    place = decimal_exponent(error)
+    place = _decimal_exponent(error)
     if most_digits and value:
-        place = max(place, decimal_exponent(value) - most_digits + 1)
+        place = max(place, _decimal_exponent(value) - most_digits + 1)
     while True:
         unit = mpq(10) ** place
         figures = round(mpq(value) / unit)

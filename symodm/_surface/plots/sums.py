@@ -47,7 +47,7 @@ def errors(
             ax.plot(orders, estimates, ":", color=line.get_color())
     ax.plot([], [], ":", color="grey", label="its estimate")
     powers_of_ten(ax.yaxis)
-    ax.legend(fontsize="small", ncols=2)
+    ax.legend(fontsize="small", ncols=2, loc="lower left")
     return ax
 
 
