@@ -1,4 +1,7 @@
-"""What other approximants say about the best one: their disagreement widens its error."""
+"""What other approximants say about the best one: their disagreement sets or widens its error.
+
+The constants were tuned on the tuning part of benchmarks/corpus.py.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,11 +12,18 @@ from gmpy2 import mpfr
 
 from .family import Candidate
 
-_SCATTER_CAUTION = 1.7
-#: Only so many of the best rivals count in the scatter.
+#: For each rival, the best first: its error over the winner's, and its distance from the winner.
+Field = list[tuple[mpfr, mpfr]]
+
 _WITNESSES = 8
+_SCATTER_CAUTION = 1.7
 #: A rival that disagrees by this many times its own error is no mere underestimate: one of the two is wrong.
 _DISSENT = 300
+#: A series with no β counts as short between these orders.
+_SHORT = 4, 14
+#: For such a series: the caution, and the least share of the winner's own estimate that is kept. Borel's
+#: variants resemble each other, so their agreement says less.
+_SHORT_BOREL, _SHORT_OTHERWISE = (5, 1.25), (2, 0.5)
 
 
 def best_first(candidates: Sequence[Candidate]) -> list[Candidate]:
@@ -29,24 +39,46 @@ def _standings(candidates: Sequence[Candidate]) -> list[mpfr]:
 
 
 def witnessed(winner: Candidate, rivals: Sequence[Candidate]) -> Candidate:
-    """The winner, with an error that also covers the scatter of all, each weighted by its inverse squared error."""
+    """The winner, with the error that the whole field supports."""
     rivals = [rival for rival in rivals if gmpy2.is_finite(rival.error) and rival.error]
     if not (rivals and winner.error and gmpy2.is_finite(winner.error)):
         return winner
     own, *standings = _standings([winner, *rivals])
-    nearest = sorted(zip(standings, (abs(rival.value - winner.value) for rival in rivals)))[:_WITNESSES]
-    # The winner's estimate is the least of many, and so too low: rivals weigh somewhat more than theirs would say.
-    weights = [(own / standing) ** 2 * min(gmpy2.sqrt(standing / own), 4) for standing, _ in nearest]
-    distances = [apart for _, apart in nearest]
-    scatter = _SCATTER_CAUTION * gmpy2.sqrt(sum(w * d * d for w, d in zip(weights, distances)) / (1 + sum(weights)))
-    # The best of many estimates may be a fluke, if it is alone so far ahead.
-    fluke = winner.truncation * min(max(min(standings) / own, 1), winner.family.fluke)
-    verdict = replace(winner, truncation=max(fluke, scatter - (winner.error - winner.truncation)))
+    field = sorted((standing / own, abs(r.value - winner.value)) for standing, r in zip(standings, rivals))[:_WITNESSES]
+    view, methods = winner.family.view, {rival.family.name for rival in rivals}
+    if view.known.beta is None and _SHORT[0] <= view.order <= _SHORT[1] and len(rivals) > 3 and len(methods) > 1:
+        verdict = replace(winner, truncation=_from_the_field(winner, field))
+    else:
+        # The best of many estimates may be a fluke, if it is alone so far ahead.
+        fluke = winner.truncation * min(max(field[0][0], 1), winner.family.fluke)
+        others = winner.error - winner.truncation
+        verdict = replace(winner, truncation=max(fluke, _SCATTER_CAUTION * _scatter(field) - others))
     for rival, apart in _dissenters(winner, rivals):
-        verdict = verdict.widened(
-            apart + rival.error, f"{winner.family.name} and {rival.family.name} disagree beyond their errors"
-        )
+        doubt = f"{winner.family.name} and {rival.family.name} disagree beyond their errors"
+        verdict = verdict.widened(apart + rival.error, doubt)
     return verdict
+
+
+def _scatter(field: Field) -> mpfr:
+    """The root mean square distance from the winner, weighted by inverse squared errors.
+
+    The winner's estimate is the least of many, and so too low: rivals weigh somewhat more than theirs would say.
+    """
+    weights = [min(gmpy2.sqrt(ratio), 4) / ratio**2 for ratio, _ in field]
+    return gmpy2.sqrt(sum(weight * apart**2 for weight, (_, apart) in zip(weights, field)) / (1 + sum(weights)))
+
+
+def _from_the_field(winner: Candidate, field: Field) -> mpfr:
+    """The error of a short series whose exponents were searched for.
+
+    A few orders say little about their own limit, so the many rivals decide: the error is the geometric mean of
+    their scatter and of the distance to the nearest good one. It is less if the winner leads by far, as it does
+    with the true exponents. The winner's own estimate only bounds it.
+    """
+    own, nearest = winner.truncation, min(apart for _, apart in field[:3])
+    scatter, nearest = (min(max(x, own / 20), 150 * own) for x in (_scatter(field), nearest))
+    caution, share = _SHORT_BOREL if winner.family.name == "borel" else _SHORT_OTHERWISE
+    return max(share * own, caution * gmpy2.sqrt(scatter * nearest) / gmpy2.cbrt(min(max(field[0][0], 1), 100)))
 
 
 def _dissenters(winner: Candidate, rivals: Sequence[Candidate]) -> list[tuple[Candidate, mpfr]]:
