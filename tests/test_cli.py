@@ -1,9 +1,12 @@
+import doctest
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from truth import ISING, distance, level
@@ -112,3 +115,12 @@ def test_a_disagreement_fails_the_reproduction(run, tmp_path, monkeypatch):
         report, "SECTIONS", {"Test": lambda: [Claim("near", "1.25", 1.259), Claim("far", "1.25", 1.261)]}
     )
     assert "DISAGREES: far" in run(f"reproduce --out {tmp_path}", status=1)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/cli.md"])
+def test_the_commands_in_the_manual(run, page, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parent.parent)
+    examples = re.findall(r"^\$ symodm (.*)\n((?:[^$`].*\n)+)", Path(page).read_text(encoding="utf-8"), re.M)
+    assert examples
+    for line, expected in examples:
+        assert doctest.OutputChecker().check_output(expected, output := run(line), doctest.ELLIPSIS), output

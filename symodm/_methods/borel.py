@@ -49,7 +49,7 @@ class Borel:
     >>> import math, symodm as so
     >>> euler = so.Series([math.factorial(k) for k in range(8)])
     >>> print(so.resum(euler, 1, method=Borel(side=+1), digits=8))
-    0.697174883(1) + 1.155727350(1)i
+    0.6971748832(1) + 1.155727350(1)i
     """
 
     __module__ = "symodm"

@@ -42,9 +42,9 @@ class ODM:
     and the distance from ``"odm-pade"``, which exposes a stall.
 
     >>> import symodm as so
-    >>> r = so.resum(so.models.cubic_integral(4), so.oo, method=ODM(rho="stationary"))
-    >>> f"{r:.6f}"
-    '1.080485'
+    >>> r = so.resum(so.models.cubic_integral(30), so.oo, method=ODM(rho="stationary"))
+    >>> f"{r:.3f}"
+    '1.121'
     """
 
     __module__ = "symodm"

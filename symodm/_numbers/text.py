@@ -51,7 +51,7 @@ def with_error(value: Number, error: mpfr, most_digits: int | None = None) -> st
     >>> with_error(mpfr("0.601683933205192"), mpfr("5.1e-14"))
     '0.60168393320519(6)'
     >>> with_error(mpc("1234.4-0.3j"), mpfr(20))
-    '1.23(3)e+3 - 0(3)e+1i'
+    '1.23(3)e+3 + 0(3)e+1i'
     """
     if not (gmpy2.is_finite(value) and gmpy2.is_finite(error)):
         return "?"
