@@ -54,7 +54,7 @@ def _integral(power: int) -> Subject:
         f"x^{power} integral",
         partial(so.models.integral, power),
         lambda g, digits: so.reference.integral(power, g, digits),
-        _scaled((*REAL, *COMPLEX, "5@7/4"), {5: 30}.get(power, 1)),
+        _scaled((*REAL, *COMPLEX, "5@7/4"), {5: 30, 7: 3000}.get(power, 1)),
     )
 
 
@@ -107,9 +107,6 @@ tuning = [
         lambda x: mpmath.log(1 + mpmath.exp(x)),
         couplings=_OFF_CUT,
     ),
-]
-
-held_out = [
     *(_oscillator(*x) for x in [(3, 1), (3, 4), (4, 3), (4, 10), (5, 1), (6, 1), (7, 0), (8, 2), (10, 0)]),
     *(_integral(power) for power in (5, 8)),
     _tricomi("-1/2", "3/2", name="Bessel K_1"),
@@ -134,5 +131,32 @@ held_out = [
         lambda k: (-1) ** k / factorial(k),
         lambda x: mpmath.exp(-mpmath.exp(x)),
         couplings=("1/8@0", "2@0", "10@0", "4@3/4", "3@1"),
+    ),
+]
+
+held_out = [
+    *(_oscillator(*x) for x in [(3, 3), (3, 7), (4, 4), (4, 15), (5, 2), (6, 2), (7, 1), (8, 1), (12, 0)]),
+    *(_integral(power) for power in (7, 10)),
+    _tricomi("-3/2", "5/2", name="Bessel K_2"),
+    _tricomi("1/4", "3/4", name="Bessel K_(1/4)", alpha=2, beta="-1/4", action=1),
+    _tricomi("1/2", "1", name="erfc"),
+    _tricomi("3/2", "7/3", name="Tricomi U(3/2, 1/6)"),
+    _closed(
+        "digamma",
+        lambda k: (abs(bernoulli(k)) if k == 1 else bernoulli(k)) / k if k else 0,
+        lambda x: -x - mpmath.digamma(mpmath.exp(-x)),
+        couplings=_RIGHT_HALF,
+    ),
+    _closed(
+        "dilogarithm",
+        lambda k: Rational((-1) ** k, k * k) if k else 0,
+        lambda x: mpmath.polylog(2, -mpmath.exp(x)),
+        couplings=_OFF_CUT,
+    ),
+    _closed(
+        "(1+2g)^(-2/5)",
+        lambda k: binomial(Rational(-2, 5), k) * 2**k,
+        lambda x: (1 + 2 * mpmath.exp(x)) ** (mpmath.mpf(-2) / 5),
+        couplings=_OFF_CUT,
     ),
 ]

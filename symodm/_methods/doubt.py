@@ -21,8 +21,8 @@ Families = Callable[[Series], Sequence[Family]]
 #: A sum with this relative error has proved its exponents.
 _PROOF = 1e-7
 _BETA_CHECK_ORDER = 30
-#: Another α replaces the given one if its error is smaller by this factor.
-_FAR_BETTER = 1000
+#: Another α replaces the given one if its error is smaller by this factor, at an order where that is no chance.
+_FAR_BETTER, _ORDER_TO_OVERRULE = 1000, 12
 
 
 def sum_with_doubt(families: Families, in_lambda: Families, s: Series, g: Coupling, digits: int | None) -> Candidate:
@@ -46,7 +46,7 @@ def sum_with_doubt(families: Families, in_lambda: Families, s: Series, g: Coupli
         return best
     other = contest(in_lambda(_without_alpha(s, s._data.known.beta)), g, digits)
     with working(best.bits):
-        if _FAR_BETTER * other.error < best.error:
+        if _FAR_BETTER * other.error < best.error and view.order >= _ORDER_TO_OVERRULE:
             return other
         apart = abs(other.value - best.value)
         if apart > best.error + other.error:
@@ -59,9 +59,9 @@ def _without_alpha(s: Series, beta: mpq | None) -> Series:
 
 
 def _refutation(view: View, in_lambda: Families) -> str | None:
-    """Evidence that h F′ / F does not tend to β, if there is any."""
+    """Evidence that h F′ / F does not tend to β, if there is any. Beyond (2k)! its sum is too poor to tell."""
     data = view.truncated(_BETA_CHECK_ORDER).data
-    if data.known.beta is None or data.terms[0] == 0 or view.order < 3:
+    if data.known.beta is None or data.terms[0] == 0 or view.order < 3 or view.growth > 2:
         return None
     slope = algebra.divide(algebra.times_power(algebra.derivative(data), 1), data)
     slope = slope._replace(known=replace(data.known, beta=mpq(0), action=None, forms=()))

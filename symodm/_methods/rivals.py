@@ -16,12 +16,12 @@ from .family import Candidate
 Field = list[tuple[mpfr, mpfr]]
 
 _WITNESSES = 8
-_SCATTER_CAUTION = 1.7
+_SCATTER_CAUTION = 2.5
 #: A rival that disagrees by this many times its own error is no mere underestimate: one of the two is wrong.
 _DISSENT = 300
-#: A series with no β counts as short between these orders.
+#: A series counts as short between these orders.
 _SHORT = 4, 14
-#: For such a series: the caution, and the least share of the winner's own estimate that is kept. Borel's
+#: For a short series with no β: the caution, and the least share of the winner's own estimate that is kept. Borel's
 #: variants resemble each other, so their agreement says less.
 _SHORT_BOREL, _SHORT_OTHERWISE = (5, 1.25), (2, 0.5)
 
@@ -46,11 +46,13 @@ def witnessed(winner: Candidate, rivals: Sequence[Candidate]) -> Candidate:
     own, *standings = _standings([winner, *rivals])
     field = sorted((standing / own, abs(r.value - winner.value)) for standing, r in zip(standings, rivals))[:_WITNESSES]
     view, methods = winner.family.view, {rival.family.name for rival in rivals}
-    if view.known.beta is None and _SHORT[0] <= view.order <= _SHORT[1] and len(rivals) > 3 and len(methods) > 1:
+    short = _SHORT[0] <= view.order <= _SHORT[1]
+    if short and view.known.beta is None and view.growth <= 2 and len(rivals) > 3 and len(methods) > 1:
         verdict = replace(winner, truncation=_from_the_field(winner, field))
     else:
         # The best of many estimates may be a fluke, if it is alone so far ahead.
-        fluke = winner.truncation * min(max(field[0][0], 1), winner.family.fluke)
+        most = 3 * winner.family.fluke**2 if short else winner.family.fluke
+        fluke = winner.truncation * min(max(field[0][0], 1), most)
         others = winner.error - winner.truncation
         verdict = replace(winner, truncation=max(fluke, _SCATTER_CAUTION * _scatter(field) - others))
     for rival, apart in _dissenters(winner, rivals):

@@ -17,7 +17,7 @@ from .._numbers.progress import progress
 from .._numeric.inversion import BranchPointError
 from .cut import unseen_term
 from .family import Candidate, Family, Track
-from .view import SAMPLES
+from .view import SAMPLES, View
 
 #: The share of the measured rate of convergence that is believed, and the most that this doubt may cost.
 _RATE_BELIEVED, _MOST_DOUBT = 0.7, 5
@@ -26,6 +26,8 @@ _SLOWEST, _SLOWEST_DRIFT = 0.5, 0.85
 #: Steps that shrink faster than this are a standstill, which below this order is always taken for chance.
 _ABRUPT, _FEWEST_FOR_EXACT = 1e-8, 5
 _NOISE_CAUTION = 1.5
+#: With an error above this share of the change since order 0, that change is not known at all.
+_UNRESOLVED = 0.5
 #: Below this order there are few approximants to compare, and more caution is due.
 _SHORT = 9
 
@@ -125,13 +127,12 @@ def at_order(
         except BranchPointError:
             if len(family.window(order)) <= 3:
                 raise
-    h, best = family.view.point(g), None
-    caution = family.caution * max(1, (_SHORT / max(order, 2)) ** 1.5)
-    if family.wary and family.view.sparse:
-        caution = gmpy2.inf()
+    h, best, caution = family.view.point(g), None, _caution(family, order)
     for estimate, i in steadiest([values for _, values in usable], order, family.wary):
         parameter, value = usable[i][0], usable[i][1](order)
         estimate = caution * estimate if gmpy2.is_finite(caution) else caution
+        if estimate > _UNRESOLVED * abs(value - usable[i][1](0)):
+            estimate = max(estimate, _first_correction(family.view, g, value))
         if best is not None and estimate >= best.error:
             break
         size = abs(value) + (0 if g.infinite else abs(family.view.offset * family.view.factor(g)))
@@ -143,3 +144,20 @@ def at_order(
         best = candidate if best is None or candidate.error < best.error else best
     assert best is not None
     return best
+
+
+def _caution(family: Family, order: int) -> Any:
+    if family.wary and family.view.sparse:
+        return gmpy2.inf()
+    # Beyond (2k)! the coefficients no longer fix a function, and Padé approximants may settle on another one.
+    return family.caution * max(1, (_SHORT / max(order, 2)) ** 1.5) * (3 if family.view.growth > 2 else 1)
+
+
+def _first_correction(view: View, g: Point, value: Number) -> mpfr:
+    """The size of the term of order 1, up to that of the value.
+
+    Approximants that never leave their order 0 agree, but only because they cannot feel the correction.
+    """
+    if g.infinite or view.order < 1:
+        return abs(value)
+    return min(abs(value), abs(view.coarse[1] * view.factor(g)) * view.point(g).modulus)
