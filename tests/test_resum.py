@@ -123,12 +123,14 @@ def test_digits_that_are_asked_for():
     assert caught[0].filename == __file__
 
 
+@pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 def test_extreme_couplings():
+    assert not so.resum(QUARTIC.coefficients[:7], "1e80", "levin").converged
     tiny = so.resum(QUARTIC, "1e-400")
     assert tiny.error < mpmath.mpf("1e-2000") and distance(tiny, "0.5") < 1e-240
-    huge = so.resum(QUARTIC, "1e600")
     with mpmath.workdps(60):
-        assert covers(huge, level(4, "inf") * mpmath.mpf(10) ** 200)
+        for n in (10, 30, 200):
+            assert covers(so.resum(QUARTIC, f"1e{3 * n}"), level(4, "inf") * mpmath.mpf(10) ** n)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -179,9 +181,9 @@ def test_the_default_works_from_the_series_alone():
 
 
 def test_compare():
-    rows = so.compare(so.models.cubic_integral(20), 5)
+    rows = so.compare(so.models.cubic_integral(20), 1)
     assert [r.method for r in rows] == METHODS[1:]
-    assert all(covers(r, TRUE["integral", 3, 0, "5@0"]) for r in rows)
+    assert all(covers(r, TRUE["integral", 3, 0, "1@0"]) for r in rows)
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ from .mapped import powers
 
 @dataclass(frozen=True)
 class _Transformation(Family):
-    caution = 10
+    caution = 20
     fluke = 2
 
     @abstractmethod

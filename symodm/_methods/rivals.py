@@ -35,6 +35,8 @@ def _standings(candidates: Sequence[Candidate]) -> list[mpfr]:
     """The errors, but a value far below the typical one gains nothing from being small."""
     sizes = [abs(c.value) + c.error for c in candidates]
     typical = median_low([abs(c.value) for c in candidates if gmpy2.is_finite(c.error)] or [0])
+    # At very large g most methods fail and stay small. A value with several digits then outweighs them.
+    typical = max([typical, *(abs(c.value) for c in candidates if c.error < abs(c.value) / 1000)])
     return [c.error * typical / size if size and size < typical else c.error for c, size in zip(candidates, sizes)]
 
 

@@ -63,7 +63,9 @@ def tail(track: Track, order: int, wary: bool = True) -> mpfr:
             # A steady drift may be a power of the order, and then the error shrinks more slowly than the steps.
             shrinkage, slowest = shrinkage * order / start, _SLOWEST_DRIFT
         rate = max(min(shrinkage ** (1 / (order - start)), slowest ** (1 / span)), gmpy2.exp2(-10_000))
-        return max(distance * _scaling(rate, j, span) for j, distance in zip(back, distances))
+        # However fast the approximants once converged, the next step is not far smaller than the last two suggest.
+        following = distances[0] ** 2 / latest / 10 if latest else latest
+        return max(following, *(distance * _scaling(rate, j, span) for j, distance in zip(back, distances)))
 
 
 def last_steps(track: Track, k: int) -> mpfr:
