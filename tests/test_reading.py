@@ -92,6 +92,11 @@ def test_a_table_from_one_has_no_constant_and_a_polynomial_has_no_gaps():
     assert read("x - x^3/6 + O(x^5)").coefficients == (0, 1, 0, Rational(-1, 6), 0)
 
 
+@pytest.mark.parametrize("header", ["E_k", "c1", "value", "a(n)", "x"])
+def test_a_header_above_negative_numbers_is_no_variable(header):
+    assert read(f"{header}\n-1\n-2\n-6").coefficients == (-1, -2, -6)
+
+
 def test_rounding_and_stated_uncertainties():
     text = "1.234\n1.2345\n0.00012\n0.49(2)"
     assert read(text).uncertainties == (0, Rational(1, 20000), 0, Rational(1, 50))
@@ -129,6 +134,7 @@ def test_options_settle_what_is_ambiguous():
         ("k,ground,excited\n0,1/2,3/2\n1,3/4,15/4\n", "'ground' and 'excited'.*column="),
         ("1/2\n3/4\n-21/8x\n333/16\n", "line 3.*not a number"),
         ("1\n-2\n-3x", "line 3.*not a number"),
+        ("1 -2 -6x", "two plain numbers"),
         ("1/2x\n3/4\n5", "line 1.*not a number"),
         ("O.5\n3/4\n5", "line 1.*not a number"),
         ("NaN\n1\n2", "line 1.*not a number"),

@@ -149,7 +149,16 @@ class Parser:
         total = self._product()
         while self._next in ("+", "-"):
             sign = 1 if self._advance() == "+" else -1
-            total = self._calculator.add(_single(total), _single(self._product()), sign)
+            total, term = _single(total), _single(self._product())
+            if (
+                self._depth == 0
+                and 0 in total.terms
+                and term.constant
+                and isinstance(term.constant[0], mpq)
+                and isinstance(total.terms[0][0], mpq)
+            ):
+                raise SymodmError("two plain numbers are added: correct the row or the polynomial")
+            total = self._calculator.add(total, term, sign)
         return total
 
     def _product(self) -> Value:

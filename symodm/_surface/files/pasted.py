@@ -1,8 +1,8 @@
 """A list or a polynomial as Mathematica, Maple, PARI, sympy, Julia, Fortran or LaTeX writes it."""
 
-import itertools
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from ..._numbers.errors import SymodmError
 from .cells import Cells, Row, is_title
@@ -35,10 +35,11 @@ _REWRITES = [
         (r"\\(?=[A-Za-z])", " "),
     ]
 ]
-_JOINED_BEFORE, _JOINED_AFTER = (
-    ("+", "-", "*", "/", "^", "(", "[", "{", ",", "=", "\\\\"),
-    ("+", "-", "*", "/", ")", "&"),
-)
+_JOINED_BEFORE = ("+", "-", "*", "/", "^", "(", "[", "{", ",", "=", "\\\\")
+_JOINED_AFTER = ("+", "-", "*", "/", ")", "&", "\\", "$")
+_OPENS_LIST = re.compile(r"[\[{]|[\w.]{1,40}\[[-\d{\[ A-Za-z]|[\w.]{1,40}\(\[|Poly\(|series\(")
+_SECTION_TITLE = re.compile(r"\[[\w ]{1,80}\]$(?<!\d\])")
+_PROSE = re.compile(r"[^\W\d_]+(?:[ ,;\t]+[^\W\d_]|$)")
 
 
 def read_pasted(lines: list[str], cells: Cells, column: int | str | None) -> list[Measured] | None:
@@ -98,21 +99,19 @@ def _opens_expression(lines: list[str], is_number: Callable[[str], bool]) -> boo
     first = _bare(lines[0]).strip()
     if _FORTRAN_DATA.match(lines[0] + "/") or (not first and not lines[0].endswith((":", ";"))):
         return True
-    if re.match(r"[\[{]|[\w.]{1,40}\[[-\d{\[ A-Za-z]|[\w.]{1,40}\(\[|Poly\(|series\(", first):
-        return not is_number(first) and not re.match(r"\[[\w ]{1,80}\]$(?<!\d\])", first)
-    if not all(
-        a.endswith(_JOINED_BEFORE) or b.startswith((*_JOINED_AFTER, "\\", "$")) for a, b in itertools.pairwise(lines)
-    ):
+    if _OPENS_LIST.match(first):
+        return not is_number(first) and not _SECTION_TITLE.match(first)
+    if not all(a.endswith(_JOINED_BEFORE) or b.startswith(_JOINED_AFTER) for a, b in pairwise(lines)):
         return False
-    if first.startswith("(") and "," in first:
-        return True
-    if len(lines) > 1 and is_number(first) and is_number(lines[1]) and not lines[1].startswith(("+ ", "- ")):
-        return False
-    whole = _bare("\n".join(lines))
-    prose = re.match(r"[^\W\d_]+(?:[ ,;\t]+[^\W\d_]|$)", first) and len(lines) > 1
-    return (
-        not prose
-        and bool(re.search(r"[\d+*^]", whole))
-        and "," not in whole.split("(")[0]
-        and not all(map(is_number, re.split(r"[\s;|]+", whole.strip())))
-    )
+    return (first.startswith("(") and "," in first) or _is_polynomial(first, lines, is_number)
+
+
+def _is_polynomial(first: str, lines: list[str], is_number: Callable[[str], bool]) -> bool:
+    """Lines that could be joined by their signs may still be a column of negative numbers, or a row."""
+    if len(lines) > 1:
+        column = is_number(lines[1]) and not lines[1].startswith(("+ ", "- ")) and not lines[0].endswith(_JOINED_BEFORE)
+        if column or _PROSE.match(first):
+            return False
+    whole = _bare("\n".join(lines)).strip()
+    row = "," in whole.split("(")[0] or all(map(is_number, re.split(r"[\s;|]+", whole)))
+    return not row and bool(re.search(r"[\d+*^]", whole))

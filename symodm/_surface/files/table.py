@@ -36,27 +36,29 @@ def read_table(text: list[str], comments: dict[int, str], cells: Cells, column: 
         raise SymodmError("the file holds no coefficients: give one number a line, a table, a list or a polynomial")
     if all(_LABELLED.fullmatch(line) for _, line in data):
         return from_rows(_rows(_labelled(data), cells, None), ["order", "value"], column)
+    return _read_separated(titles, data, comments.get(data[0][0] - 1, ""), cells, column)
+
+
+def _read_separated(
+    titles: list[Line], data: list[Line], comment: str, cells: Cells, column: int | str | None
+) -> list[Measured]:
     above = titles[-1][1] if titles else ""
     data = [(i, line) for i, line in data if line != above]
     separator = _separator(data, above, cells.decimal)
     split = [(i, _split(line, separator, i)) for i, line in data]
-    header = _header(_split(above, separator, 0), split)
+    # The names stand right above the data, above a row of units, or in a comment.
+    texts = [above, *(line for _, line in titles[-2:-1]), comment]
+    header, *others = (_header(_split(text, separator, 0), split) for text in texts)
     if header and cells.is_number(header[-1]) and re.search(r"\d", header[0]) and split[0][1][0] != "0":
         raise SymodmError(
             f"line {titles[-1][0]}: {brief(header[0])} is not a number: correct it, or put # before a title"
         )
-    # The names may also stand above a row of units, or in a comment.
-    others = [line for _, line in titles[-2:-1]] + [comments.get(data[0][0] - 1, "")]
-    named = (
-        names for line in others if (names := _header(_split(line, separator, 0), split)) and any(map(role, names))
-    )
-    header = header if header and any(map(role, header)) else next(named, header)
+    header = next((names for names in (header, *others) if names and any(map(role, names))), header)
     if separator == "," and not header and len(data) > 1 and _is_wrapped_list(data):
         column = column or "all"
     split, header = _trimmed(split, header, ragged=column == "all")
-    commas = len(split[0][1]) == 1 and any("," in texts[0] for _, texts in split if texts)
-    likely = "," if separator == ";" or commas else None
-    return from_rows(_rows(split, cells, likely), header, column)
+    commas = len(split[0][1]) == 1 and any("," in row[0] for _, row in split if row)
+    return from_rows(_rows(split, cells, "," if separator == ";" or commas else None), header, column)
 
 
 def _read_sideways(lines: list[Line], cells: Cells, column: int | str | None) -> list[Measured]:
@@ -71,7 +73,7 @@ def _read_sideways(lines: list[Line], cells: Cells, column: int | str | None) ->
 
 def _is_data(line: str, cells: Cells) -> bool:
     labelled = _LABELLED.fullmatch(line)
-    if re.fullmatch(r"\D*[,;|\t]\D*", line) and not re.search(r"(?i)\b(?:nan|inf)\b", line):
+    if re.search(r"[,;|\t]", line) and not re.search(r"(?i)\d|\b(?:nan|inf)\b", line):
         return False
     first = re.split(r"[\s;|]+", line.strip(" \t;|"), maxsplit=1)[0]
     return bool(labelled and cells.is_number(labelled[3].strip(" ,;").replace(",", "."))) or (
