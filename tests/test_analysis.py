@@ -42,7 +42,8 @@ def test_strong_coupling_of_the_cubic():
 
 def test_the_plain_form_finds_the_exact_terms_too():
     s = so.models.cubic(60)
-    results = so.strong_coupling(so.Series(s.coefficients, alpha=s.alpha, beta=s.beta), terms=1 + 3)
+    with pytest.warns(so.ConvergenceWarning):  # ε_1 is zero, and so has no significant digit
+        results = so.strong_coupling(so.Series(s.coefficients, alpha=s.alpha, beta=s.beta), terms=4)
     assert covers(results[3], Rational(-1, 3)) and distance(results[1], 0) < results[1].error < 1e-7
 
 

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import signal
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -86,9 +87,9 @@ def test_bad_input_is_one_line(run, line):
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_stops_cleanly():
-    pty, termios = pytest.importorskip("pty"), pytest.importorskip("termios")
+    pty, termios, fcntl = map(pytest.importorskip, ("pty", "termios", "fcntl"))
     screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80)) if hasattr(termios, "tcsetwinsize") else None
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
     command = [sys.executable, "-m", "symodm", "sum", "cubic", "--order", "900", "--g", "1"]
     with subprocess.Popen(
         command, stderr=terminal, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -63,7 +63,7 @@ def test_tables_and_saddles_pickle():
     for thing in (
         so.strong_coupling(so.models.quartic(12), 3),
         so.critical_mu(2),
-        so.large_order(so.models.quartic(20)),
+        so.large_order(so.models.quartic(30)),
     ):
         back = pickle.loads(pickle.dumps(thing))
         assert back == thing and repr(back) == repr(thing)

@@ -42,6 +42,10 @@ def from_rows(rows: list[Row], header: list[str] | None, column: int | str | Non
     numeric = [j for j in range(len(names)) if not all(isinstance(row.cells[j], SymodmError) for row in rows)]
     roles = {role(names[j]): j for j in reversed(range(len(names))) if len(names) > 1}
     chosen = _chosen(column, names)
+    if chosen is None and "numerator" in roles and "denominator" not in roles:
+        raise SymodmError("the table has numerators but no denominators: add them, or pick the column with column=")
+    if chosen is None and list(map(role, names)) == ["order"] and _is_run([whole(row.cells[0]) for row in rows]):
+        raise SymodmError("the table has orders but no coefficients: add them, or read the column with column=1")
     order = roles["order"] if roles.get("order", chosen) != chosen else _order_column(rows, numeric, roles, chosen)
     free = [j for j in numeric if j != order and j not in (roles.get("uncertainty"), roles.get("denominator"))]
     # A data frame saves its row numbers as a first column without a name.

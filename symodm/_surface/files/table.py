@@ -49,7 +49,12 @@ def _read_separated(
     # The names stand right above the data, above a row of units, or in a comment.
     texts = [above, *(line for _, line in titles[-2:-1]), comment]
     header, *others = (_header(_split(text, separator, 0), split) for text in texts)
-    if header and cells.is_number(header[-1]) and re.search(r"\d", header[0]) and split[0][1][0] != "0":
+    if (
+        header
+        and cells.is_number(header[-1].replace(",", "."))
+        and re.search(r"\d", header[0])
+        and split[0][1][0] != "0"
+    ):
         raise SymodmError(
             f"line {titles[-1][0]}: {brief(header[0])} is not a number: correct it, or put # before a title"
         )
