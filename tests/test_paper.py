@@ -108,6 +108,14 @@ def test_saddles():
     assert distance(quartic.sigma, -2 / quartic.mu) < 1e-15
 
 
+def test_the_balance_below_alpha_two():
+    """At α = 3/2 the saddles are the real zeros of a cubic in y = √(1−λ), and the next one has y < −1."""
+    balance, y = so.balanced_mu("3/2"), sympy.Symbol("y")
+    mu = Rational(float(balance.mu))
+    far = float(min(sympy.real_roots(y * (3 - y**2) / 2 + mu * (1 - y**2))))
+    assert far**3 / ((1 - far**2) * mu) - math.log(far**2 - 1) == pytest.approx(float(balance.sigma))
+
+
 @pytest.mark.parametrize("alpha", ["11/10", "5/4", "2.37", 4, "13/2", 30])
 def test_saddles_for_any_alpha(alpha):
     a = float(Rational(alpha))

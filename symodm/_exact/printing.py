@@ -59,8 +59,8 @@ def short(value: Scalar, uncertainty: Scalar, latex: bool) -> str:
         if isinstance(uncertainty, mpq) and uncertainty > abs(value) / 10**12:
             mantissa, _, exponent = with_error(value, uncertainty).partition("e")
         else:
-            mantissa, _, exponent = significant(value, 6).partition("e")
-            mantissa += r"\ldots" if latex else "…"
+            mantissa, _, exponent = (digits := significant(value, 6)).partition("e")
+            mantissa += "" if mpq(digits) == value else r"\ldots" if latex else "…"
     if not exponent:
         return mantissa
     return rf"{mantissa}\times 10^{{{int(exponent)}}}" if latex else f"{mantissa}e{exponent}"

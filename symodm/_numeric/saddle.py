@@ -120,13 +120,13 @@ def _real_saddle(alpha: mpq, mu: mpfr) -> mpfr:
 def _complex_saddle(alpha: mpq, mu: mpfr, branch: int) -> mpc:
     """The logarithm of σ′ = 0 has one solution on each branch."""
     target = mpc(gmpy2.log(mu), (2 * branch + 1) * gmpy2.const_pi())
-    u = (target - gmpy2.log(mpfr(alpha))) / (alpha - 1)
+    u = (target - gmpy2.log(mpfr(alpha - 1 if alpha < 2 else alpha))) / (alpha - 1)  # exp(u) is large, or small
     for _ in range(300):
         w = gmpy2.exp(u)
         miss = (alpha - 1) * u - gmpy2.log((w - 1) / ((alpha - 1) * w - alpha)) - target
         step = miss / (alpha - 1 + w / ((w - 1) * ((alpha - 1) * w - alpha)))
         u -= step / max(1, 2 * abs(step) / abs(u))
-        if abs(step) < abs(u) * gmpy2.exp2(_GUARD_BITS // 2 - current_bits()):
+        if abs(miss) < abs(target) * gmpy2.exp2(_GUARD_BITS // 2 - current_bits()):
             return u
     raise SymodmError(f"no complex saddle is found for alpha = {alpha} at this mu: try a larger alpha or mu")
 

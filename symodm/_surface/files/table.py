@@ -49,21 +49,20 @@ def _read_separated(
     # The names stand right above the data, above a row of units, or in a comment.
     texts = [above, *(line for _, line in titles[-2:-1]), comment]
     header, *others = (_header(_split(text, separator, 0), split) for text in texts)
-    if (
-        header
-        and cells.is_number(header[-1].replace(",", "."))
-        and re.search(r"\d", header[0])
-        and split[0][1][0] != "0"
-    ):
-        raise SymodmError(
-            f"line {titles[-1][0]}: {brief(header[0])} is not a number: correct it, or put # before a title"
-        )
+    if _is_spoilt_row(_split(above, separator, 0), split[0][1], cells):
+        raise SymodmError(f"line {titles[-1][0]}: {brief(above)} is not a number: correct it, or put # before a title")
     header = next((names for names in (header, *others) if names and any(map(role, names))), header)
     if separator == "," and not header and len(data) > 1 and _is_wrapped_list(data):
         column = column or "all"
     split, header = _trimmed(split, header, ragged=column == "all")
     commas = len(split[0][1]) == 1 and any("," in row[0] for _, row in split if row)
     return from_rows(_rows(split, cells, "," if separator == ";" or commas else None), header, column)
+
+
+def _is_spoilt_row(title: list[str], first: list[str], cells: Cells) -> bool:
+    """Whether what looks like a title is the row of order 0, with a word before its order."""
+    like_a_row = len(title) == len(first) > 1 and cells.is_number(title[-1].replace(",", "."))
+    return like_a_row and bool(re.search(r"\d", title[0])) and first[0] != "0"
 
 
 def _read_sideways(lines: list[Line], cells: Cells, column: int | str | None) -> list[Measured]:
