@@ -69,7 +69,9 @@ def mapping_for(choice: Any, alpha: mpq | None) -> Mapping:
     if isinstance(mapping, Mapping):
         return mapping
     if alpha is None:
-        raise SymodmError("the mapping needs alpha: give it, as in Series(s, alpha='3/2', beta='1/3')")
+        raise SymodmError(
+            "the mapping needs alpha: give it, as in Series(s, alpha='3/2', beta='1/3') or --alpha and --beta"
+        )
     return _NAMED[mapping](alpha)
 
 

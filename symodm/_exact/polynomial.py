@@ -57,7 +57,7 @@ def own_mapping(s: Series, choice: Any) -> tuple[Mapping, mpq]:
     """The mapping in the series' own α, and γ = αβ."""
     mapping, beta = mapping_for(choice, s._data.known.alpha), s._data.known.beta
     if beta is None:
-        raise SymodmError("P_k needs beta, the power of g at large g: give it, as in Series(s, beta='1/3')")
+        raise SymodmError("P_k needs beta, the power of g at large g: give it, as in Series(s, beta='1/3') or --beta")
     return mapping, mapping.alpha * beta
 
 

@@ -239,7 +239,9 @@ def exponents(s: Series, purpose: str) -> tuple[mpq, mpq]:
     """α and β, for a `purpose` that cannot do without them."""
     alpha, beta = s._data.known.alpha, s._data.known.beta
     if alpha is None or beta is None:
-        raise SymodmError(f"{purpose} needs alpha and beta: give them, as in Series(s, alpha='3/2', beta='1/3')")
+        raise SymodmError(
+            f"{purpose} needs alpha and beta: give them, as in Series(s, alpha='3/2', beta='1/3') or --alpha and --beta"
+        )
     return alpha, beta
 
 

@@ -115,7 +115,7 @@ def task(s: Any, g: Any, method: Any, order: int | None, digits: int | None) -> 
     with working(64):
         where = locate(point)
     if where.infinite and series.beta is None:
-        raise SymodmError("g = ∞ needs beta, the power of g at large g: give it, as in Series(s, beta='1/3')")
+        raise SymodmError("g = ∞ needs beta, the power of g at large g: give it, as in Series(s, beta='1/3') or --beta")
     if order < 1 and where.modulus:
         raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
     return Task(series, point, method_for(method), order, None if digits is None else checked_digits(digits), source)
