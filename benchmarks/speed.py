@@ -3,7 +3,7 @@
     python benchmarks/speed.py [--full] [--flint-python PATH]
 
 The peers are gp (PARI/GP), mpsolve, python-flint in an environment of its own, and mpmath. A missing one is
-skipped. --full adds orders 500 and 1000, which take about ten minutes.
+skipped. --full adds orders 500 and 1000, which take a few minutes.
 """
 
 import argparse
