@@ -16,7 +16,8 @@ from .family import Candidate
 Field = list[tuple[mpfr, mpfr]]
 
 _WITNESSES = 8
-_SCATTER_CAUTION = 2.5
+#: The second is for a short series, and for one that grows faster than (2k)!.
+_SCATTER_CAUTION, _WARY_SCATTER_CAUTION = 1.7, 2.5
 #: A rival that disagrees by this many times its own error is no mere underestimate: one of the two is wrong.
 _DISSENT = 300
 #: A series counts as short between these orders.
@@ -53,10 +54,11 @@ def witnessed(winner: Candidate, rivals: Sequence[Candidate]) -> Candidate:
         verdict = replace(winner, truncation=_from_the_field(winner, field))
     else:
         # The best of many estimates may be a fluke, if it is alone so far ahead.
-        most = 3 * winner.family.fluke**2 if short else winner.family.fluke
+        most = winner.family.fluke ** (1 + 2 * short) * (3 if short and view.growth > 1 else 1)
+        caution = _WARY_SCATTER_CAUTION if short or view.growth > 2 else _SCATTER_CAUTION
         fluke = winner.truncation * min(max(field[0][0], 1), most)
         others = winner.error - winner.truncation
-        verdict = replace(winner, truncation=max(fluke, _SCATTER_CAUTION * _scatter(field) - others))
+        verdict = replace(winner, truncation=max(fluke, caution * _scatter(field) - others))
     for rival, apart in _dissenters(winner, rivals):
         doubt = f"{winner.family.name} and {rival.family.name} disagree beyond their errors"
         verdict = verdict.widened(apart + rival.error, doubt)

@@ -28,6 +28,8 @@ _ABRUPT, _FEWEST_FOR_EXACT = 1e-8, 5
 _NOISE_CAUTION = 1.5
 #: With an error above this share of the change since order 0, that change is not known at all.
 _UNRESOLVED = 0.5
+#: With this relative error, a series like k! converges fast and its neighbours in ρ agree: less caution will do.
+_FAST = 1e-8
 #: Below this order there are few approximants to compare, and more caution is due.
 _SHORT = 9
 
@@ -135,6 +137,8 @@ def at_order(
         estimate = caution * estimate if gmpy2.is_finite(caution) else caution
         if estimate > _UNRESOLVED * abs(value - usable[i][1](0)):
             estimate = max(estimate, _first_correction(family.view, g, value))
+        elif len(usable) > 2 and family.view.growth == 1 and estimate < _FAST * abs(value):
+            estimate /= 2
         if best is not None and estimate >= best.error:
             break
         size = abs(value) + (0 if g.infinite else abs(family.view.offset * family.view.factor(g)))
