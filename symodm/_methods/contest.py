@@ -51,7 +51,7 @@ def _middle(winner: Candidate, g: Point) -> Candidate:
         with suppress(BranchPointError):
             values[parameter] = family.track(parameter, g)(winner.order)
     middle = min(values, key=lambda p: sum(abs(values[p] - other) for other in values.values()))
-    close = abs(values[middle] - winner.value) < winner.error / 3
+    close = abs(values[middle] - winner.value) < winner.error / 1.5
     return replace(winner, parameter=middle, value=values[middle]) if close else winner
 
 
