@@ -5,7 +5,7 @@ from itertools import product
 
 import gmpy2
 import sympy
-from gmpy2 import mpc, mpfr, mpq
+from gmpy2 import mpfr, mpq
 
 from .._exact.series import Series, as_series, exponents
 from .._methods.contest import starting_bits
@@ -15,7 +15,7 @@ from .._methods.report import judged
 from .._methods.result import Result, Results
 from .._methods.view import SAMPLES, View, views
 from .._numbers.convert import to_sympy
-from .._numbers.coupling import Coupling, Point
+from .._numbers.coupling import Coupling, Point, turn_of
 from .._numbers.errors import SymodmError
 from .._numbers.precision import Number, current_bits, working
 from .._numbers.progress import progress
@@ -58,7 +58,7 @@ def branch_points(s: Series, order: int | None = None) -> Results:
 
 
 def _result(s: Series, alpha: mpq, x: Number, error: mpfr) -> Result:
-    turn = -alpha * gmpy2.phase(mpc(x)) / gmpy2.const_pi()
+    turn = -alpha * turn_of(x)
     # g is rounded to two digits more than x is good for.
     digits = 2 + max(1, int(gmpy2.log10(abs(x) / error)))
     g = Coupling(mpq(significant(abs(x) ** -alpha, digits)), _turn=mpq(significant(turn, digits)))
@@ -80,9 +80,9 @@ def _in_view(view: View, alpha: mpq) -> list[tuple[Number, mpfr]]:
     power, points = family.mapping.alpha / (alpha * view.stride), []
     for y, error in _persistent(centre, others):
         # A negative y is reached from both sides, at arg y = ±π.
-        angles = [gmpy2.phase(mpc(y))] if y.imag or y.real > 0 else [gmpy2.const_pi(), -gmpy2.const_pi()]
-        for angle, side in product(angles, (1, -1) if view.flipped else (0,)):
-            turn = angle / gmpy2.const_pi() + side / family.mapping.alpha
+        turns = [turn_of(y)] if y.imag or y.real > 0 else [mpfr(1), mpfr(-1)]
+        for own, side in product(turns, (1, -1) if view.flipped else (0,)):
+            turn = own + side / family.mapping.alpha
             points.append((Point(abs(y), turn).power(power), error * power * abs(y) ** (power - 1)))
     return points
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import gmpy2
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpfr
 
 from .._exact.series import Series, as_series
 from .._methods.family import Candidate
@@ -12,7 +12,7 @@ from .._methods.report import judged, report
 from .._methods.result import Result, warn_if_unconverged
 from .._methods.resum import task
 from .._numbers.convert import exact_bits, to_mpmath
-from .._numbers.coupling import Point, coupling, locate
+from .._numbers.coupling import Point, coupling, locate, turn_of
 from .._numbers.errors import SymodmError, brief
 from .._numbers.precision import Number, working
 
@@ -74,7 +74,7 @@ def _secant(best: Candidate, start: Number) -> tuple[Number, Number]:
     """The zero of one approximant, and its slope."""
 
     def value(g: Number) -> Number:
-        return best.family.track(best.parameter, Point(abs(g), gmpy2.phase(mpc(g)) / gmpy2.const_pi()))(best.order)
+        return best.family.track(best.parameter, Point(abs(g), turn_of(g)))(best.order)
 
     a, b = start, start * mpfr("1.001")
     fa, fb = value(a), value(b)

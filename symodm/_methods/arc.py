@@ -37,8 +37,10 @@ def along_the_arc(winner: Candidate, g: Point) -> Candidate:
     excess = float(abs(h.turn)) - 1
     if excess <= 0 or g.infinite or not gmpy2.is_finite(winner.error) or family.exponents()[0] is None:
         return winner
+    if not family.sees_cut(winner.parameter, h):
+        return winner
     count, errors = math.ceil(excess * _STEPS_PER_HALF_TURN), []
-    for j in range(count + 1 if family.sees_cut(winner.parameter, h) else 0):
+    for j in range(count + 1):
         turn = g.turn - math.copysign(excess / view.stride, g.turn) * mpfr(count - j) / count
         try:
             track = family.track(winner.parameter, Point(g.modulus, turn))

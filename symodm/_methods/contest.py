@@ -44,7 +44,7 @@ def contest(families: Sequence[Family], g: Coupling, digits: int | None, heats: 
 def _middle(winner: Candidate, g: Point) -> Candidate:
     """Padé approximants scatter about the truth as ρ varies, so of three close ones the middle one is best."""
     family, h = winner.family, winner.family.view.point(g)
-    if not gmpy2.is_finite(winner.error) or abs(h.turn) > 1 or winner.noise > winner.truncation / 30:
+    if not gmpy2.is_finite(winner.error) or abs(h.turn) > 1 or winner.noise_matters:
         return winner
     values = {winner.parameter: winner.value}
     for parameter in family.around(winner.parameter):
@@ -71,7 +71,7 @@ def _ranked(families: Sequence[Family], g: Point) -> tuple[bool, list[Candidate]
 
     candidates = ranking(noisy=False)
     best = with_noise(candidates[0], g)
-    if best.noise > best.truncation / 30:
+    if best.noise_matters:
         return True, ranking(noisy=True)
     return False, [best, *candidates[1:]]
 

@@ -114,5 +114,10 @@ class Candidate:
     def error(self) -> mpfr:
         return self.truncation + self.noise + self.rounding + self.unseen
 
+    @property
+    def noise_matters(self) -> bool:
+        """The estimate of the truncation is generous, so noise counts well before it is as large."""
+        return bool(self.noise > self.truncation / 30)
+
     def widened(self, error: mpfr, doubt: str) -> "Candidate":
         return replace(self, truncation=error, doubt=doubt) if error > self.truncation else self

@@ -11,7 +11,7 @@ from gmpy2 import mpfr, mpq
 from .._exact.mapping import Mapping
 from .._numbers.cache import cached
 from .._numbers.convert import rounded
-from .._numbers.coupling import Point
+from .._numbers.coupling import Point, turn_of
 from .._numbers.precision import Number, current_bits
 from .._numeric.fraction import ContinuedFraction
 from .._numeric.inversion import invert, lam_of
@@ -59,7 +59,7 @@ class Mapped:
     def locate(self, h: Point) -> tuple[Number, Number]:
         """λ at h, and the factor that turns φ(λ) into F(h), or at h = ∞ into the limit of F / h**β."""
         size = mpfr(abs(self.rho))
-        turn = mpfr(0) if isinstance(self.rho, mpq) else gmpy2.phase(gmpy2.mpc(self.rho)) / gmpy2.const_pi()
+        turn = mpfr(0) if isinstance(self.rho, mpq) else turn_of(self.rho)
         if h.infinite:
             return mpfr(1), Point(size * rounded(self.mapping.residue), turn).power(-self.gamma / self.mapping.alpha)
         u = invert(self.mapping, Point(h.modulus / size, h.turn - turn))

@@ -74,12 +74,12 @@ def _limit(best: Candidate, orders_dropped: bool) -> str:
     if orders_dropped and best.noise:
         return "input"
     sources = {
-        "truncation": best.truncation / 10,
+        "truncation": best.truncation if best.doubt else best.truncation / 10,
         "input": best.noise,
         "cut": best.unseen,
         "precision": best.rounding,
     }
-    return max(sources, key=lambda name: sources[name] if name != "truncation" or not best.doubt else best.truncation)
+    return max(sources, key=lambda name: sources[name])
 
 
 def report(best: Candidate, s: Series, order: int, g: Coupling, digits: int | None) -> Result:

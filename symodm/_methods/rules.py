@@ -16,6 +16,7 @@ from .._numeric.horner import Horner
 from .._numeric.roots import Zero
 from .._numeric.saddle import balanced, balanced_mu, critical
 from .._numeric.zeros import isolated_zeros
+from .contest import starting_bits
 from .mapped import Mapped
 from .view import View, literal_view
 
@@ -138,7 +139,7 @@ def converges_geometrically(s: Series, m: int, action: mpfr) -> bool:
     if m != 1 or mapping.alpha < 2 or s.order < 8:
         return False
     k, saddle = s.order, balanced_mu(mapping.alpha, 10)
-    with working(256 + 6 * k):
+    with working(starting_bits(k)):
         terms = Mapped(literal_view(s), mapping, gamma, mpq(float(saddle.mu) * action / k)).terms()
         return bool(max(map(abs, terms[-2:])) < max(map(abs, terms[:2])) * float(saddle.rate) ** k)
 

@@ -114,7 +114,7 @@ def assess(family: Family, g: Point, noisy: bool = False) -> Candidate:
     track = cache(lambda parameter, sample: family.track(parameter, g, sample))
     order = family.view.order
     best = latest = at_order(family, g, order, track, noisy)
-    while noisy and order > 4 and latest.noise > latest.truncation / 30:
+    while noisy and order > 4 and latest.noise_matters:
         order -= max(1, order // 8)
         latest = at_order(family, g, order, track, noisy)
         best = latest if 2 * latest.error < best.error else best

@@ -35,6 +35,11 @@ class Point(NamedTuple):
         return self.modulus**exponent * phase(self.turn * exponent)
 
 
+def turn_of(z: Number) -> mpfr:
+    """The principal arg z / π."""
+    return gmpy2.phase(mpc(z)) / gmpy2.const_pi()
+
+
 def phase(turn: mpfr) -> Number:
     """exp(iπ · turn), exactly ±1 at the integers."""
     if gmpy2.is_integer(turn):
