@@ -85,13 +85,33 @@ def zeeman(order):
     return timed(lambda: so.models.zeeman(int(order)))[0], None
 
 
-def curve(order, knowledge, count):
+def curve(order, knowledge, count, digits=None):
     """The quartic oscillator at g = 1/20, 2/20, … A bare series has its coefficients and nothing else."""
     so.resum(so.models.cubic(3), "1/100")
     s = so.models.quartic(int(order))
     s = so.Series(s.coefficients) if knowledge == "bare" else s
-    seconds, results = timed(lambda: so.resum(s, [f"{k + 1}/20" for k in range(int(count))]))
+    couplings = [f"{k + 1}/20" for k in range(int(count))]
+    seconds, results = timed(lambda: so.resum(s, couplings, digits=digits and int(digits)))
     return seconds, [float(r) for r in results]
+
+
+def long_curve(count):
+    """The time for each coupling, of the bare quartic at order 8 from g = 0 to 10."""
+    so.resum(so.models.cubic(3), "1/100")
+    s, couplings = so.Series(so.models.quartic(8).coefficients), [10 * (k + 1) / int(count) for k in range(int(count))]
+    return timed(lambda: so.resum(s, couplings))[0] / len(couplings), None
+
+
+def new_series(kind, release=None):
+    """The time for one sum of a bare quartic series of order 8, as a mean over ten of them.
+
+    They are the ground state in ten units, or ten excited levels. The first terms of those might converge.
+    """
+    assert so.__version__ == (release or so.__version__)
+    so.resum(so.models.cubic(3), "1/100")
+    cases = [(n, 1) if kind == "levels" else (0, n) for n in range(1, 11)]
+    series = [so.Series([c / unit**k for k, c in enumerate(so.models.quartic(8, n).coefficients)]) for n, unit in cases]
+    return timed(lambda: [so.resum(s, "1/10") for s in series])[0] / len(series), None
 
 
 def borel_pade_curve(order, count):

@@ -21,13 +21,16 @@ CAP_BYTES = 4_000_000 * 1024
 SILENT_SECONDS = 8
 
 SETUP = """
-import sys, json, time, sympy, symodm as so
+import sys, json, math, time, sympy, symodm as so
 from symodm.models import *
 from symodm import reference
-from symodm._numbers import budget
 x, r, g, n, l, d, a = sympy.symbols("x r g n l d a")
 yukawa, hulthen = (1 - sympy.exp(-g * r)) / r, 1 / r - g / (sympy.exp(g * r) - 1)
 potential(1 - sympy.cos(x), x, 2, n)
+so.resum(cubic(3), 1)
+def erratic(order):
+    return so.Series([(-1) ** k * math.factorial(k) * (k**3 + 7) // (k + 2) + k * k for k in range(order + 1)])
+euler = so.Series([(-1) ** k * math.factorial(k) for k in range(11)])
 """
 MEASURE = """
 def held(field):
@@ -72,6 +75,11 @@ MODERATE = [
     "coulomb(g * r, r, g, 250, 3, 2)",
     "coulomb(hulthen, r, g, 32, n, l)",
     "wavefunction(x**2 / 2 + x**4, x, 130)",
+    "so.resum(erratic(150), 1)",
+    "so.resum(erratic(600), 1)",
+    "so.resum(integral(4, 200), 1)",
+    "so.resum(euler, 1, digits=1000)",
+    "so.resum(quartic(8), range(1, 20001))",
     "reference.energy(3, 1, digits=900)",
     "reference.energy(4, 1, digits=3000)",
     "reference.energy(10, -1, 5, 300)",
@@ -106,6 +114,11 @@ AT_THE_LIMITS = [
     "coulomb(g / r**2, r, g, 5000)",
     "wavefunction(x**2 / 2 + x**4, x, 5000)",
     "wavefunction(x**2 / 2 + x**4, x, 5000, 1000)",
+    "so.resum(erratic(5000), 1)",
+    "so.resum(erratic(1500), 1)",
+    "so.resum(euler, 1, digits=100000)",
+    "so.resum(euler, 1, digits=5000)",
+    "so.resum(quartic(8), range(1, 100001))",
     "reference.energy(3, 1, digits=100000)",
     "reference.energy(4, '1e-20', digits=100000)",
     "reference.energy(100, 1, 500)",

@@ -7,12 +7,14 @@ skipped. --full adds orders 500 and 1000 of the cubic and 100 of `zeeman`, which
 """
 
 import argparse
+import io
 import json
 import math
 import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -23,6 +25,7 @@ MODULUS = 2**61 - 1
 REPEATS = 3
 COUPLINGS = 200
 DIGITS = 1000
+RELEASE = "0.2.0", "67a91ef"
 
 # These run in other processes, so that this one stays small: a child inherits its parent's peak memory.
 WRITE_POLYNOMIAL = """
@@ -167,9 +170,26 @@ def sum_rows(folder: Path, options: argparse.Namespace) -> None:
 
 def curve_rows(folder: Path, options: argparse.Namespace) -> None:
     """The tolerances are just above what Borel–Padé misses by at g = 10, the strongest coupling."""
-    for name, order, knowledge, tolerance in (("quartic", 30, "all", 2e-3), ("its bare series", 8, "bare", 0.12)):
-        mine, peer = ours("curve", order, knowledge, COUPLINGS), ours("borel_pade_curve", order, COUPLINGS)
-        row(f"{COUPLINGS} couplings, {name} at order {order}", mine, "Borel–Padé in mpmath", peer, tolerance)
+    short, long = (("Borel–Padé in mpmath", ours("borel_pade_curve", order, COUPLINGS)) for order in (8, 30))
+    row(f"{COUPLINGS} couplings, bare quartic at order 8", ours("curve", 8, "bare", COUPLINGS), *short, 0.12)
+    row("the same, quartic at order 30, `digits=10`", ours("curve", 30, "all", COUPLINGS, 10), *long, 2e-3)
+    row("the same with all its digits", ours("curve", 30, "all", COUPLINGS), *long, 2e-3)
+
+
+def long_curve_rows(folder: Path, options: argparse.Namespace) -> None:
+    many, fewer = (ours("long_curve", count, repeats=1) for count in (100_000, 10_000))
+    row("each of 100 000 couplings at order 8", many, "each of 10 000", fewer)
+
+
+def new_series_rows(folder: Path, options: argparse.Namespace) -> None:
+    archive = subprocess.run(["git", "archive", RELEASE[1], "symodm"], cwd=HERE.parent, capture_output=True)
+    if not archive.returncode:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder)
+    old = [sys.executable, shutil.copy(HERE / "jobs.py", folder), "new_series"]
+    for kind, job in (("units", "one sum of a new series of order 8"), ("levels", "the same, if it might converge")):
+        peer = None if archive.returncode else self_timed([*old, kind, RELEASE[0]])
+        row(job, ours("new_series", kind), f"symodm {RELEASE[0]}", peer)
 
 
 def digit_rows(folder: Path, options: argparse.Namespace) -> None:
@@ -187,6 +207,8 @@ GROUPS = {
     "zeros": zero_rows,
     "sums": sum_rows,
     "curves": curve_rows,
+    "long-curves": long_curve_rows,
+    "new-series": new_series_rows,
     "digits": digit_rows,
     "reading": reading_rows,
 }

@@ -1,4 +1,4 @@
-from ._surface.cli import main
+from ._cli.main import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

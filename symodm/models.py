@@ -14,7 +14,7 @@ potential              p²/2 + V(√g x)/g                            from V    
 =====================  ==========================================  =========  ==========
 """
 
-from ._exact.models import (
+from ._models.builders import (
     coulomb,
     cubic,
     cubic_integral,

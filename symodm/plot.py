@@ -3,9 +3,23 @@
 Other keywords, such as `label=` and `color=`, go to the main curve, as in matplotlib's `plot`.
 """
 
-from ._surface.plots.borel import borel_plane
-from ._surface.plots.planes import cut, domain, zeros
-from ._surface.plots.rho import approximant, polynomial, rho_law
-from ._surface.plots.sums import errors, function
+from ._plots.borel_plots import borel_plane
+from ._plots.evidence_plot import approximants
+from ._plots.plane_plots import cut, domain, zeros
+from ._plots.ratio_plot import ratios
+from ._plots.rho_plots import approximant, polynomial, rho_law
+from ._plots.sum_plots import errors, function
 
-__all__ = ["approximant", "borel_plane", "cut", "domain", "errors", "function", "polynomial", "rho_law", "zeros"]
+__all__ = [
+    "approximant",
+    "approximants",
+    "borel_plane",
+    "cut",
+    "domain",
+    "errors",
+    "function",
+    "polynomial",
+    "ratios",
+    "rho_law",
+    "zeros",
+]

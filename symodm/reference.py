@@ -3,7 +3,7 @@
 The models and their conventions are those of `symodm.models`.
 """
 
-from ._direct.integral import integral
-from ._direct.spectrum import energy
+from ._reference.integral import integral
+from ._reference.spectrum import energy
 
 __all__ = ["energy", "integral"]

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import assert_type
 
-    from symodm._sums.result import Results
+    from symodm._result.results import Results
 
     s = assert_type(so.models.quartic(12), so.Series)
     r = assert_type(so.resum(s, 1), so.Result)
@@ -27,4 +27,4 @@ if TYPE_CHECKING:
 
     so.resumm(s, 1)  # type: ignore[attr-defined]
     print(r.eror)  # type: ignore[attr-defined]
-    print(r + "1")  # type: ignore[operator]
+    print(r + "1")  # type: ignore[arg-type]

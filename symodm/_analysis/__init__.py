@@ -1,1 +1,1 @@
-"""Layer 5: strong coupling, branch points, large order, fixed points and convergence."""
+"""What a series says beyond its sum: strong coupling, singular points, large order, zeros, bounds and fits."""

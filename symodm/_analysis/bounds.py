@@ -14,21 +14,25 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple, overload
 
+import gmpy2
 import mpmath
-from gmpy2 import mpc, mpq
+from gmpy2 import mpc, mpfr, mpq
 
-from .._exact.algebra import Expansion
-from .._exact.arithmetic import valuation
-from .._exact.asymptotics import symbols_of
-from .._exact.series import SeriesLike, as_series, content
-from .._numbers.convert import Numerical, Scalar, exact_bits, rounded, scalar, to_mpmath
-from .._numbers.coupling import Coupling, coupling, oo
-from .._numbers.errors import SymodmError
-from .._numbers.kinds import CouplingLike, Couplings
+from .._display.text import significant
+from .._kernels.power_series import valuation
+from .._kernels.stieltjes import Interval, Refuted, enclosure, outward, partial_numerators
+from .._numbers.conversion import Scalar, exact_bits, rounded, scalar, to_mpmath
+from .._numbers.coupling import Coupling, CouplingLike, Couplings, coupling, oo, split_error
+from .._numbers.digits import decimal_text, exact_text
 from .._numbers.precision import log2_abs, working
-from .._numbers.progress import progress
-from .._numeric.stieltjes import Interval, Refuted, enclosure, outward, partial_numerators
-from .._sums.resum import is_many
+from .._numbers.several import is_many, several
+from .._pickles import Picklable
+from .._runtime.code_page import Printed, for_terminal
+from .._runtime.errors import SymodmError
+from .._runtime.progress import progress
+from .._series.operations import SeriesData
+from .._series.parameters import require_numbers
+from .._series.series import SeriesLike, as_series, content
 
 #: The recurrence loses some bits at each order. Its last result must keep the spare ones.
 _BITS_PER_ORDER, _SPARE_BITS = (2, 8, 32), 128
@@ -36,7 +40,7 @@ _MOST_DIGITS_SHOWN = 40
 
 
 @dataclass(frozen=True, repr=False)
-class Bounds(Numerical):
+class Bounds(Printed, Picklable):
     """lower ≤ E(g) ≤ upper, if the `premise` holds. The two mpmath numbers are rounded outward, as is the print."""
 
     lower: mpmath.mpf
@@ -45,12 +49,24 @@ class Bounds(Numerical):
     order: int
     premise: str
 
-    def __repr__(self) -> str:
+    def _where(self) -> str:
+        """g in full, since the bounds may have more digits than its usual print."""
+        g, error = split_error(self.g)
+        exact, usual = scalar(g.modulus), repr(g)
+        if error:
+            with working(64):
+                centre, radius = rounded(exact), mpfr(error.radius) * (1 + mpfr(1e-17))
+                return f"{significant(exact, 12 + int(gmpy2.log10(centre / radius)))} ± {radius:.2Dg}"
+        if isinstance(exact, mpq) and "exp" not in usual and mpq(usual) == exact:
+            return usual
+        return decimal_text(g.modulus) or exact_text(exact)
+
+    def _text(self) -> str:
         low, high = exact_bits(self.lower), exact_bits(self.upper)
         digits = int(min(_shared_bits(Interval(low, high)) * math.log10(2) + 3, _MOST_DIGITS_SHOWN))
         ends = [format(x, f".{digits}{way}g").removesuffix(".0") for x, way in ((low, "D"), (high, "U"))]
         return (
-            f"{ends[0]} ≤ E({self.g}) ≤ {ends[1]}\n"
+            f"{ends[0]} ≤ E({self._where()}) ≤ {ends[1]}\n"
             f"if {self.premise}, which the coefficients up to order {self.order} allow but cannot prove"
         )
 
@@ -76,19 +92,21 @@ def bounds(s: SeriesLike, g: "CouplingLike | Couplings", *, order: int | None = 
 
     That is one of the form ∫ dμ(t) / (1 + g t) with μ ≥ 0 on t ≥ 0. Leading zeros are divided out first. The
     coefficients can refute the premise, and the series is then refused, but they cannot prove it. The bounds hold for
-    all coefficients within their uncertainties. Several couplings give a list.
+    all coefficients within their uncertainties, and for all g within a stated one. Several couplings give a list.
+
+    The answer has `lower`, `upper` and the `premise`.
 
     >>> import symodm as so
-    >>> bounds(so.models.quartic(20), 0.1)
+    >>> so.bounds(so.models.quartic(20), 0.1)
     0.5591463232 ≤ E(0.1) ≤ 0.5591463342
     if (E − E_0)/g is a Stieltjes function, which the coefficients up to order 20 allow but cannot prove
     """
     data = content(as_series(s, order))
-    points = [_positive(x) for x in (g if is_many(g) else [g])]  # type: ignore[union-attr]
+    points = [_positive(x) for x in several(g)]
     premise = _premise(data)
     fractions, bits = _fractions(data, premise)
     sign = "minus " if set(fractions) == {-1} else "plus or minus " * (len(fractions) > 1)
-    text = f"{premise.function()} is {sign}a Stieltjes function"
+    text = for_terminal(f"{premise.function()} is {sign}a Stieltjes function")
     found = []
     for point in progress(points, "couplings"):
         ends = _at(point, data, premise, fractions, bits)
@@ -101,12 +119,19 @@ def _positive(g: object) -> Coupling:
     point = coupling(g)
     if point.angle != 0 or point.modulus in (0, oo):
         raise SymodmError(f"bounds hold only at a finite g > 0, not at g = {point}: use resum there")
+    if (error := split_error(point)[1]) and error.reason:
+        raise SymodmError(f"g is a Result that did not converge ({error.reason}): type the number")
     return point
 
 
-def _premise(data: Expansion) -> _Premise:
-    if names := sorted({x.name for c in (*data.terms, *data.sigma) for x in symbols_of(c)}):
-        raise SymodmError(f"the series holds the parameters {', '.join(names)}: give them values with subs")
+def _premise(data: SeriesData) -> _Premise:
+    require_numbers(data)
+    if data.first_order:
+        raise SymodmError(
+            "the uncertainties of this series went through an operation that is not linear, so they hold only to first "
+            "order and bound nothing: take the bounds before that operation, or state limits that you trust, as in "
+            "Series(s, uncertainties=[2 * u for u in s.uncertainties])"
+        )
     v, beta = min(valuation(data.terms), valuation(data.sigma)), data.known.beta
     premise = _Premise(v if beta is not None and beta < v else v + 1, v)
     if premise.start >= len(data.terms):
@@ -119,7 +144,7 @@ def _premise(data: Expansion) -> _Premise:
     return premise
 
 
-def _fractions(data: Expansion, premise: _Premise) -> tuple[dict[int, list[Interval]], int]:
+def _fractions(data: SeriesData, premise: _Premise) -> tuple[dict[int, list[Interval]], int]:
     """The fraction of f for each sign that the coefficients allow, and the precision that it needs."""
     rational = not any(data.sigma[premise.start :]) and all(isinstance(c, mpq) for c in data.terms[premise.start :])
     for bits in (2 * _SPARE_BITS + rate * len(data.terms) for rate in _BITS_PER_ORDER):
@@ -146,10 +171,11 @@ def _allowed(terms: list[Interval], premise: _Premise, bits: int | None) -> dict
     return fractions
 
 
-def _at(g: Coupling, data: Expansion, premise: _Premise, fractions: dict[int, list[Interval]], bits: int) -> Interval:
-    x = _interval(scalar(g.modulus), mpq(0), bits)
+def _at(g: Coupling, data: SeriesData, premise: _Premise, fractions: dict[int, list[Interval]], bits: int) -> Interval:
+    error = split_error(g)[1]
+    x = _interval(scalar(g.modulus), mpq(error.radius if error else 0), bits)
     if x.low <= 0:
-        raise SymodmError("g cannot be told from zero: simplify it")
+        raise SymodmError(f"g cannot be told from zero: {'give it more digits' if error else 'simplify it'}")
     signed = [_signed(_rational(enclosure(numerators, x, bits)), sign) for sign, numerators in fractions.items()]
     total = Interval(min(f.low for f in signed), max(f.high for f in signed))
     v = premise.leading_zeros

@@ -6,7 +6,7 @@ not how far they are from the limit of infinite order.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import fmean, linear_regression
 
@@ -15,18 +15,20 @@ import sympy
 from gmpy2 import mpfr
 
 from .._approximants.odm import ODM, Rule
-from .._approximants.rules import FIT_ORDER, asymptotic_law, checked_for_law, converges_geometrically, scaled_zeros
-from .._exact.series import Series, SeriesLike, as_series, exponents
-from .._numbers.convert import exact_bits, rational
-from .._numbers.coupling import coupling, locate, oo
-from .._numbers.errors import SymodmError
-from .._numbers.kinds import CouplingLike, NumberLike
+from .._numbers.aliases import NumberLike
+from .._numbers.conversion import exact_bits
+from .._numbers.coupling import CouplingLike, exact_coupling, locate, oo, roughly
 from .._numbers.precision import working
-from .._numbers.progress import progress
+from .._numbers.way_in import rational
+from .._odm.rules import FIT_ORDER, asymptotic_law, checked_for_law, converges_geometrically, scaled_zeros
+from .._pickles import Picklable
+from .._result.result import HoldsResults, Result
+from .._runtime.errors import SymodmError
+from .._runtime.progress import progress
+from .._series.series import Series, SeriesLike, as_series, exponents
 from .._sums.report import judged
-from .._sums.result import Result
-from .._sums.resum import task
-from .branch import branch_points
+from .._sums.task import request
+from .branch_points import branch_points
 
 _LEAST_ORDER = 20
 _MOST_ZEROS = 48
@@ -37,7 +39,7 @@ Points = Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
-class RhoFit:
+class RhoFit(HoldsResults):
     """k**m Re ρ_k / A = mu − correction · k**(−exponent). `points` holds each k and the left side."""
 
     mu: Result
@@ -45,16 +47,12 @@ class RhoFit:
     exponent: float
     points: tuple[tuple[int, float], ...] = field(repr=False)
 
-    def at_confidence(self, confidence: float | str) -> "RhoFit":
-        """The same fit with the errors of another level, from 0.5 to 0.999."""
-        return replace(self, mu=self.mu.at_confidence(confidence), correction=self.correction.at_confidence(confidence))
-
     def __call__(self, k: float) -> float:
         return float(self.mu) - float(self.correction) * k**-self.exponent
 
 
 @dataclass(frozen=True)
-class ErrorFit:
+class ErrorFit(HoldsResults):
     """The error of order k is about amplitude · exp(C x) · cos(frequency · x + phase), with x = k**exponent.
 
     The exponent is 1 − 1/α, or 1 where ODM converges geometrically, like `rate`**k. `points` holds each k
@@ -69,18 +67,13 @@ class ErrorFit:
     phase: float
     points: tuple[tuple[int, float], ...] = field(repr=False)
 
-    def at_confidence(self, confidence: float | str) -> "ErrorFit":
-        """The same fit with the errors of another level, from 0.5 to 0.999."""
-        rate = None if self.rate is None else self.rate.at_confidence(confidence)
-        return replace(self, C=self.C.at_confidence(confidence), rate=rate)
-
     def __call__(self, k: float) -> float:
         x = k**self.exponent
         return self.amplitude * math.exp(float(self.C) * x) * math.cos(self.frequency * x + self.phase)
 
 
 @dataclass(frozen=True)
-class Domain:
+class Domain(Picklable):
     """Where plain ODM converges, in terms of x = g**(−1/alpha). Test a coupling with ``g in domain``.
 
     Re x must exceed `bound`, the paper's estimate from the fitted error law. It must also exceed `crossing`,
@@ -94,7 +87,7 @@ class Domain:
 
     def __contains__(self, g: CouplingLike) -> bool:
         with working(64):
-            point = locate(coupling(g))
+            point = locate(exact_coupling(g))
             return not point.modulus or bool(
                 point.power(-1 / rational(self.alpha, "alpha")).real > max(self.bound, self.crossing)
             )
@@ -103,8 +96,11 @@ class Domain:
 def fit_rho(s: SeriesLike, order: int | None = None, mu: NumberLike | None = None) -> RhoFit:
     """Fit the stationary zeros ρ_k, odd–even averaged, from a third of the order upwards. `mu` may be held fixed.
 
+    The law is k**m Re ρ_k / A = mu − correction · k**(−exponent). The answer has `mu`, `correction`, `exponent`, the
+    `points` and `at_confidence`, and can be called with k.
+
     >>> import symodm as so
-    >>> f"{fit_rho(so.models.cubic_integral(60)).mu:.2f}"
+    >>> f"{so.fit_rho(so.models.cubic_integral(60)).mu:.2f}"
     '4.65'
     """
     s = _checked(s, order)
@@ -115,7 +111,8 @@ def fit_rho(s: SeriesLike, order: int | None = None, mu: NumberLike | None = Non
         s, progress(sorted({k - j for k in pairs for j in (0, 1)}), "zeros"), view.growth, view.action
     )
     averaged = [(((j + k) / 2) ** -exponent, (a + b) / 2) for (j, a), (k, b) in pairwise(points) if k == j + 1]
-    fixed = None if mu is None else float(rational(mu, "mu"))
+    with working(53):
+        fixed = None if mu is None else float(rational(mu, "mu"))
 
     def line(data: Points) -> tuple[float, float]:
         if fixed is not None:
@@ -132,16 +129,18 @@ def fit_error(s: SeriesLike, g: CouplingLike = oo, rho: Rule = "asymptotic", ord
 
     The far more accurate default method supplies the true value.
 
+    The law is amplitude · exp(C x) · cos(frequency · x + phase), with x = k**exponent. The answer has these five, the
+    `rate` of a geometric law, the `points` and `at_confidence`, and can be called with k.
+
     >>> import symodm as so
-    >>> f"{fit_error(so.models.cubic(55)).C:.1f}"
+    >>> f"{so.fit_error(so.models.cubic(55)).C:.1f}"
     '-0.3'
     """
-    s = _checked(s, order)
-    view, job = checked_for_law(s), task(s, g, ODM(rho=rho), None, None)
-    with working(64):
-        if locate(job.g).turn or not locate(job.g).modulus or not view.real:
-            raise SymodmError("the error law is fitted for a real series at a positive or infinite g: give such a g")
-    truth, geometric = task(s, g, "auto", None, None)(), converges_geometrically(s, view.growth, view.action)
+    s, point = _checked(s, order), exact_coupling(g)
+    view, job = checked_for_law(s), request(s, ODM(rho=rho)).at(point)
+    if roughly(job.g).turn or not roughly(job.g).modulus or not view.real:
+        raise SymodmError("the error law is fitted for a real series at a positive or infinite g: give such a g")
+    truth, geometric = request(s).at(point)(), converges_geometrically(s, view.growth, view.action)
     errors, blur = [], exact_bits(truth.at_confidence(_USUAL).error)
     for step in job().history:
         with working(53):
@@ -164,8 +163,10 @@ def convergence_domain(s: SeriesLike, order: int | None = None) -> Domain:
     At finite g the error gains the factor λ**k ~ exp(−k**(1−1/α) (R/g)**(1/α)), where ρ_k ~ R/k. Where
     convergence is geometric, the domain is the whole Riemann surface.
 
+    Re g**(−1/alpha) must exceed the answer's `bound` and its `crossing`. ``g in domain`` tests that.
+
     >>> import symodm as so
-    >>> domain = convergence_domain(so.models.cubic(55))
+    >>> domain = so.convergence_domain(so.models.cubic(55))
     >>> -5 in domain, so.polar(5, 6) in domain
     (True, False)
     """
@@ -176,13 +177,15 @@ def convergence_domain(s: SeriesLike, order: int | None = None) -> Domain:
             "the domain is known only for coefficients that grow like k!: plain ODM stalls on this series"
         )
     law = fit_error(s)
-    R = asymptotic_law(s.truncate(min(s.order, FIT_ORDER)), 1, view.action)[0] * float(view.action)
+    with working(53):
+        R = asymptotic_law(s.truncate(min(s.order, FIT_ORDER)), 1, view.action)[0] * float(view.action)
     crossing = max((complex(x).real - float(x.error) for x in branch_points(s)), default=-math.inf)
     return Domain(s.alpha, -math.inf if law.rate is not None else float(law.C) / R ** _inverse_alpha(s), crossing)
 
 
 def _inverse_alpha(s: Series) -> float:
-    return float(1 / exponents(s, "a fit")[0])
+    with working(53):
+        return float(1 / exponents(s, "a fit")[0])
 
 
 def _checked(s: SeriesLike, order: int | None) -> Series:

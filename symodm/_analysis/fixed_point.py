@@ -1,25 +1,27 @@
 """A zero of the summed function, such as the fixed point of a renormalisation-group beta function."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
-import gmpy2
 from gmpy2 import mpfr
 
-from .._approximants.family import Approximant
-from .._exact.series import SeriesLike, as_series
-from .._numbers.convert import to_mpmath
-from .._numbers.coupling import Point, coupling, locate, turn_of
-from .._numbers.errors import SymodmError, brief
-from .._numbers.kinds import CouplingLike
-from .._numbers.precision import Number, working
+from .._numbers.conversion import to_mpmath
+from .._numbers.coupling import Coupling, CouplingLike, locate
+from .._numbers.precision import working
 from .._numbers.uncertainty import LEVELS, Uncertainty
+from .._result.result import Result, warn_if_unconverged
+from .._runtime.errors import SymodmError, brief
+from .._series.series import SeriesLike, as_series, content
 from .._sums.methods import MethodLike
-from .._sums.report import judged, report
-from .._sums.result import Result, warn_if_unconverged
-from .._sums.resum import task
+from .._sums.noise import sum_sources, with_sources
+from .._sums.report import NO_DIGIT, judged, report
+from .._sums.sum import Sum
+from .._sums.task import Task, request
+from .descent import Parabola, descended, flat_reach, least_size
 
 _ROUNDS = 6
-_SECANT_STEPS = 60
+#: If the way from the guess ends at a minimum that is no zero, the search starts again at these multiples of it.
+_STARTS = (1, 2, 0.5)
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,62 +34,68 @@ class FixedPoint(Result):
 def find_zero(s: SeriesLike, near: CouplingLike, method: MethodLike = "auto", order: int | None = None) -> FixedPoint:
     """The zero g* of the summed series that lies near a given coupling, with its error and its `slope`.
 
+    The error reaches every g nearby at which the sum may vanish, so that of a double zero is the root of the sum's.
     `resum` takes the answer as its g, and carries the error along.
 
     >>> import symodm as so
-    >>> star = find_zero(so.Series([0, -1, 1, "-1/2", "1/4", "-1/8", "1/16"]), 1.5)  # g (g − 2) / (g + 2)
+    >>> star = so.find_zero(so.Series([0, -1, 1, "-1/2", "1/4", "-1/8", "1/16"]), 1.5)  # g (g − 2) / (g + 2)
     >>> f"{star:.12f} {star.slope:.2f}"
     '2.000000000000 0.50'
     """
     series = as_series(s, order)
-    job = task(series, near, method, None, None)
+    job = request(series, method).at(near)
     with working(64):
         if locate(job.g).infinite or not locate(job.g).modulus or abs(locate(job.g).turn) > 1:
             raise SymodmError(f"near = {brief(near)} must be finite, not zero, and on the first sheet: give a guess")
-    for _ in range(_ROUNDS):
-        # The choice of approximant changes with g by jumps, so the zero of one choice is found at a time.
-        best, g = job.summed()
-        with working(best.bits):
-            start = locate(g).power()
-            zero, slope = _secant(best.approximant, start, not best.value.imag)
-            errors, moved = [error / abs(slope) for error in best.errors], abs(zero - start)
-            if moved < errors[LEVELS.index(0.68)]:
-                moved = mpfr(0)
-                break
-            job = replace(job, g=coupling(to_mpmath(zero)))
+    if not any(c != 0 for c in content(series).terms):
+        raise SymodmError("every coefficient is zero, so every g is a zero: give a series with a term")
+    best, g, there = _found(job)
+    used, notes = job.informative()[0], list[str]()
     with working(best.bits):
-        uncertainty = Uncertainty.of([error + moved for error in errors], zero)
-    there = report(best, series, series.order, g)
-    star = judged(zero, uncertainty, there.method, there.order, doubt=best.doubt, limited_by=there.limited_by)
-    star = replace(
-        star, rho=there.rho, alpha=there.alpha, beta=there.beta, notes=there.notes if there.converged else star.notes
-    )
+        zero, moved = there.point, _moved(best, g, there)
+        size_at = cache(partial(least_size, best.approximant, zero))
+        if touches := there.may_touch(best.error):
+            notes.append("the sum is flat here: this is a multiple zero, or a pair within the error")
+        reach = partial(flat_reach, size_at, there) if touches else there.reach
+        errors, quiet = ([reach(error) + moved for error in of.errors] for of in (best, best.quiet))
+        sources = Uncertainty() if touches else sum_sources([best], content(used), [g])[0].scaled(-1 / there.slope)
+        uncertainty = with_sources(errors, quiet, sources, zero)
+    value = report(best, used, series.order, g)
+    star = judged(zero, uncertainty, value.method, value.order, doubt=best.doubt, limited_by=value.limited_by)
+    notes = [*notes * star.converged, *(value.notes if value.converged else star.notes)]
+    star = replace(star, rho=value.rho, alpha=value.alpha, beta=value.beta, notes=tuple(notes))
     warn_if_unconverged([star])
-    details = {field.name: getattr(star, field.name) for field in fields(star)}
-    return FixedPoint(**details, slope=task(series.derivative(), star, method, None, None)())
+    return star._as(FixedPoint, slope=request(series.derivative(), method).at(star)())
 
 
-def _secant(approximant: Approximant, start: Number, real: bool) -> tuple[Number, Number]:
-    """The zero of one approximant, and its slope."""
-
-    def value(g: Number) -> Number:
-        found = approximant.at(Point(abs(g), turn_of(g)))
-        return found.real if real and not g.imag and g.real > 0 else found
-
-    a, b = start, start * mpfr("1.001")
-    fa, fb = value(a), value(b)
-    tolerance = gmpy2.exp2(-3 * approximant.family.accuracy() // 4)
-    for _ in range(_SECANT_STEPS):
-        slope = (fb - fa) / (b - a)
-        if not slope or not gmpy2.is_finite(slope):
-            break
-        step = fb / slope
-        step /= max(1, 2 * abs(step) / abs(b))
-        if abs(step) <= tolerance * abs(b):
-            return b - step, slope
-        a, fa, b, fb = b, fb, b - step, value(b - step)
-        if not 1e-6 < abs(b / start) < 1e6:
-            break
-    raise SymodmError(
-        f"no zero is found near {complex(start).real:.6g}: plot the sum, and start nearer to a change of sign"
+def _found(job: Task) -> tuple[Sum, Coupling, Parabola]:
+    """The last sum, its coupling, and its approximant about the zero."""
+    first, near = job.summed()
+    for factor in _STARTS:
+        best, g = first, near
+        for turn in range(_ROUNDS):
+            # The choice of approximant changes with g by jumps, so the zero of one choice is found at a time.
+            with working(best.bits):
+                there = descended(best.approximant, locate(g).power() * (1 if turn else factor), not best.value.imag)
+                if there is None or not _moved(best, g, there) or turn == _ROUNDS - 1:
+                    break
+            best, g = job.at(to_mpmath(there.point)).summed()
+            # A sum that is exactly zero shows no rounding, and would be content with too few bits.
+            best = replace(best, bits=max(best.bits, first.bits))
+        with working(best.bits):
+            if there is not None and there.is_zero(best.error):
+                return best, g, there
+    with working(first.bits):
+        is_known = first.error < NO_DIGIT * abs(first.value)
+    remedy = (
+        "plot the sum, and start nearer to a change of sign"
+        if is_known
+        else "the sum has no digit there, so supply more orders"
     )
+    raise SymodmError(f"no zero is found near {near}: {remedy}")
+
+
+def _moved(best: Sum, g: Coupling, there: Parabola) -> mpfr:
+    """How far the zero lies from the g at which the error was found, unless that is within the error."""
+    distance = abs(there.point - locate(g).power())
+    return mpfr(0) if distance < there.reach(best.errors[LEVELS.index(0.68)]) else distance

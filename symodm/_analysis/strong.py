@@ -8,19 +8,21 @@ from gmpy2 import mpfr, mpq
 from .._approximants.about_infinity import AlgebraicCoefficient, Coefficient, PadeCoefficient
 from .._approximants.algebraic import degrees
 from .._approximants.odm_pade import PadeInLambda, mappings
-from .._approximants.view import View, views
-from .._exact.series import Series, SeriesLike, as_series, exponents
-from .._numbers.convert import Scalar, rounded
+from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import coupling
-from .._numbers.errors import MAX_ORDER, whole_number
 from .._numbers.precision import bits_for, working
-from .._numbers.progress import progress
-from .._sums.field import Field
+from .._result.result import Result, warn_if_unconverged
+from .._result.results import Results
+from .._runtime.errors import MAX_ORDER, whole_number
+from .._runtime.progress import progress
+from .._series.series import Series, SeriesLike, as_series, exponents
+from .._series.view import View
+from .._series.viewing import views
+from .._sums.consensus import settled
+from .._sums.plan import Plan
 from .._sums.report import judged, report
-from .._sums.result import Result, Results, warn_if_unconverged
-from .._sums.resum import task
-from .._sums.settle import settle
 from .._sums.sum import Sum
+from .._sums.task import request
 
 _INFINITY = coupling("inf")
 _PURPOSE = "the strong-coupling expansion"
@@ -33,12 +35,12 @@ def strong_coupling(s: SeriesLike, terms: int = 6, order: int | None = None) -> 
     cubic oscillator's ε_3 = −1/3.
 
     >>> import symodm as so
-    >>> [f"{r:.8f}" for r in strong_coupling(so.models.cubic(20), terms=4)]
+    >>> [f"{r:.8f}" for r in so.strong_coupling(so.models.cubic(20), terms=4)]
     ['0.37254579', '0.00000000', '0.36753581', '-0.33333333']
     """
     series, terms = as_series(s, order), whole_number(terms, "terms", 1, MAX_ORDER)
     exponents(series, _PURPOSE)
-    leading = task(series, _INFINITY, "auto", None, None).summed()[0]
+    leading = request(series).at(_INFINITY).summed()[0]
     steps = progress(range(terms), "strong coupling")
     results = Results((_result(series, n, terms, leading) for n in steps), n=range(terms))
     warn_if_unconverged(results)
@@ -54,13 +56,13 @@ def _place(s: Series, view: View, n: int) -> mpq:
     return mpq(n) * view.known.alpha / (exponents(s, _PURPOSE)[0] * view.stride)
 
 
-def _coefficient(s: Series, n: int, terms: int) -> Sum:
+def plan_for_coefficient(s: Series, n: int, terms: int) -> Plan:
     families = []
     for view in _forms(s):
         if (place := _place(s, view, n)).denominator == 1:
             wanted = Coefficient(int(place), int(_place(s, view, terms - 1)) + 1, _constant(s, view, n))
             families += [PadeCoefficient(view, *choice, None, wanted) for choice in mappings(view, "standard")]
-    return settle(Field(tuple(families), stronger=_algebraic), _INFINITY, None)
+    return Plan(tuple(families), algebraic=_algebraic)
 
 
 def _algebraic(pade: PadeInLambda) -> list[AlgebraicCoefficient]:
@@ -76,7 +78,7 @@ def _constant(s: Series, view: View, n: int) -> Scalar:
 
 
 def _result(s: Series, n: int, terms: int, leading: Sum) -> Result:
-    best = leading if n == 0 else _coefficient(s, n, terms)
+    best = leading if n == 0 else settled(plan_for_coefficient(s, n, terms), [_INFINITY], None)[0]
     with working(best.bits):
         if not gmpy2.is_finite(leading.error):
             best = best.declined(leading.doubt or "the leading coefficient does not converge")
@@ -91,7 +93,17 @@ def _result(s: Series, n: int, terms: int, leading: Sum) -> Result:
                 and isinstance(exact, mpq)
             ):
                 return _exactly(exact, s.order)
-    return replace(report(best, s, s.order, _INFINITY), g=None, form=None)
+    return replace(report(best, s, s.order, _INFINITY, notes=_doubt_of_alpha(s, leading) * bool(n)), g=None, form=None)
+
+
+def _doubt_of_alpha(s: Series, leading: Sum) -> tuple[str, ...]:
+    """The limit does not depend on α, and may have found a better one. The further terms do depend on it."""
+    family = leading.approximant.family
+    if family.exponents()[0] in (None, family.view.known.alpha):
+        return ()
+    return (
+        f"this term assumes alpha = {s.alpha}, but the limit is steadier with {family.own_exponents()[0]}: check alpha",
+    )
 
 
 def _exactly(value: mpq, order: int) -> Result:

@@ -9,16 +9,18 @@ from dataclasses import dataclass
 from itertools import accumulate
 from operator import mul
 
-import gmpy2
+import numpy as np
 from gmpy2 import mpfr, mpq
 
-from .._numbers.cache import cached
-from .._numbers.convert import Scalar, rounded
+from .._kernels.hermite_pade import about_one
+from .._numbers.arrays import Reals
+from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Point, phase
-from .._numbers.precision import Number, current_bits
-from .._numeric.branches import about_one
+from .._numbers.points import Points
+from .._numbers.precision import NOTHING, Number, current_bits
+from .._runtime.cache import cached
 from .algebraic import AlgebraicInLambda
-from .family import Orders, Parameter
+from .family import OneByOne, Orders, Parameter, Parameters
 from .odm_pade import InLambda, PadeInLambda
 
 
@@ -41,34 +43,34 @@ class Coefficient:
 
 
 @dataclass(frozen=True, eq=False)
-class PadeCoefficient(PadeInLambda):
+class PadeCoefficient(OneByOne, PadeInLambda):
     coefficient: Coefficient = Coefficient(0, 1, mpq(0))
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
+    def at_one(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
         mapped, size = self.at(parameter, sample), self.coefficient.size
 
         def compute() -> list[list[Number]]:
-            pinned, fraction = mapped.fraction()
-            return list(map(pinned.restore_about_one, map(fraction.about_one(size), orders)))
+            divided, fraction = mapped.fraction()
+            return list(map(divided.restore_about_one, map(fraction.about_one(size), orders)))
 
         key = ("about one", mapped, size, orders, current_bits())
         return self.coefficient.of(self, parameter, h, cached(key, compute, size * len(orders), current_bits()))
 
 
 @dataclass(frozen=True, eq=False)
-class AlgebraicCoefficient(AlgebraicInLambda):
+class AlgebraicCoefficient(OneByOne, AlgebraicInLambda):
     coefficient: Coefficient = Coefficient(0, 1, mpq(0))
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
+    def at_one(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
         size = self.coefficient.size
 
         def compute() -> list[list[Number]]:
-            branch, root = self.branch(parameter, h, sample)
-            pairs = zip(branch.equations(orders), branch.roots(root, orders))
-            return [branch.pinned.restore_about_one(about_one(equation, x, size)) for equation, x in pairs]
+            branches, divided = self.branches((parameter,), Points([h]), sample), self.at(parameter, sample).divided()
+            pairs = zip(branches.equations(0, orders), branches.roots(orders)[0, 0])
+            return [divided.restore_about_one(about_one(equation, x, size)) for equation, x in pairs]
 
         key = ("about one", self.at(parameter, sample), self.degree, size, orders, current_bits())
         return self.coefficient.of(self, parameter, h, cached(key, compute, size * len(orders), current_bits()))
 
-    def doubt(self, parameter: Parameter, h: Point) -> mpfr:
-        return gmpy2.inf() if super().doubt(parameter, h) else mpfr(0)
+    def branch_error(self, parameters: Parameters, h: Points) -> Reals:
+        return np.where(super().branch_error(parameters, h) > NOTHING / 2, np.inf, NOTHING)

@@ -7,40 +7,45 @@ radius of convergence, where Padé's own cut may cross the path and lead it to a
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
-import gmpy2
+import numpy as np
 import sympy
 from gmpy2 import mpfr, mpq
 
-from .._exact.mapping_choice import checked_mapping
-from .._numbers.cache import cached
+from .._numbers.aliases import NumberLike
+from .._numbers.arrays import Array, Mask, Reals, log_sizes
 from .._numbers.coupling import Point, phase
-from .._numbers.errors import whole_number
-from .._numbers.kinds import NumberLike
-from .._numbers.precision import Number, current_bits
-from .._numeric.branches import CLEAR, coefficients, follow, gap, powers, root_near
-from .._numeric.fraction import ContinuedFraction
-from .._numeric.hermite import Polynomial, equations
-from .family import Family, Orders, Parameter, recent_orders
+from .._numbers.points import Points
+from .._numbers.precision import Number
+from .._numbers.way_in import as_option
+from .._odm.mapping import StandardMapping, TwoFactorMapping
+from .._odm.mapping_choice import checked_mapping
+from .._pickles import Picklable
+from .._runtime.errors import whole_number
+from .._series.view import View
+from .branches import Branches, Path
+from .family import Family, Orders, Parameters, recent_orders
 from .odm_pade import InLambda, PadeInLambda, fixed_rho
-from .pade import fraction_in_g
-from .pins import Pinned
-from .view import View
+from .pade import fraction_in_g, pade_in_g
 
 #: Each degree, and the order from which it is tried.
 _DEGREES = {2: 6, 3: 14, 4: 24}
+#: From this order on, given exponents get the mapping with two factors, and the standard one only at this degree.
+_TWO_FACTORS_FROM, _WITNESS = 36, 3
+#: Their errors scatter in sign, so the median gains by many values of ρ. Above this order those cost too much.
+_DENSE_UP_TO = 90
 #: Above this order one degree is tried, since the cost grows like K³.
 _ALL_DEGREES_UP_TO = 200
-#: The paths along the positive axis of g keep these angles, over π, from it. Branch points between them may be true
+#: The paths beside the ray to g keep these angles, over π, from it. Branch points between them may be true
 #: or spurious, so if the two paths end on different roots, it is unknown which is meant.
 _DETOURS = (0.02, 0.0005)
-
-Path = Callable[[float], Number]
+#: The polynomials of a higher order cancel too far for doubles.
+_DOUBLES_UP_TO = 20
 
 
 @dataclass(frozen=True)
-class ODMAlgebraic:
+class ODMAlgebraic(Picklable):
     """The method ``"odm-algebraic"``, with options. For energy levels it gives up to half as many digits again as
     ``"odm-pade"``.
 
@@ -48,7 +53,7 @@ class ODMAlgebraic:
     for `ODMPade`. A convergent series is also tried in g itself, unless `rho` is given.
 
     >>> import symodm as so
-    >>> f"{so.resum(so.models.cubic(30), so.oo, method=ODMAlgebraic(degree=3)):.14f}"
+    >>> f"{so.resum(so.models.cubic(30), so.oo, method=so.ODMAlgebraic(degree=3)):.14f}"
     '0.37254579045221'
     """
 
@@ -57,6 +62,7 @@ class ODMAlgebraic:
     mapping: str | sympy.Expr = "standard"
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rho", as_option(self.rho, "rho"))
         checked_mapping(self.mapping)
         fixed_rho(self.rho)
         if self.degree is not None:
@@ -67,90 +73,65 @@ def degrees(order: int) -> list[int]:
     return [d for d, least in _DEGREES.items() if order >= least] if order <= _ALL_DEGREES_UP_TO else [3]
 
 
-@dataclass(frozen=True)
-class Branch:
-    """The approximants of one degree to one series, on the branch that belongs to it at z."""
-
-    pinned: Pinned
-    fraction: ContinuedFraction
-    degree: int
-    z: Number
-
-    def equations(self, orders: Orders) -> list[list[Polynomial]]:
-        """One pass gives the recent orders along with those that are asked for."""
-        terms, last = self.pinned.terms, len(self.pinned.terms) - 1
-        wanted = frozenset(orders + recent_orders(last))
-        key = ("equations", self.pinned, self.degree, wanted)
-        found = cached(key, lambda: equations(terms, self.degree, wanted), len(wanted) * last, current_bits())
-        return [found[k] for k in orders]
-
-    def root(self, paths: Sequence[Path], trust_pade: bool) -> tuple[Number, mpfr]:
-        """The root at the highest order, and how far off it is if the branch is the wrong one."""
-        order = len(self.pinned.terms) - 1
-        [equation] = self.equations((order,))
-        q = coefficients(equation, powers(self.z, order))
-        guess, *earlier = self.fraction.at(self.z, [max(order - j, 0) for j in range(3)])
-        root, rough = root_near(q, guess), max(abs(guess - other) for other in earlier)
-        if trust_pade and gmpy2.is_finite(root) and CLEAR * max(rough, abs(root - guess)) < gap(q, root):
-            return root, mpfr(0)
-        ends = [follow(equation, self.pinned.terms[0], path) for path in paths]
-        if not ends or not gmpy2.is_finite(sum(ends)):
-            return root, max(rough, abs(root - guess)) if trust_pade else gmpy2.inf()
-        real = not any(c.imag for c in q) and abs(ends[0].imag) < 1e-6 * abs(ends[0])
-        root, apart = root_near(q, ends[0].real if real else ends[0]), abs(ends[-1] - ends[0])
-        return root, apart if apart > 1e-6 * abs(root) else mpfr(0)
-
-    def roots(self, root: Number, orders: Orders) -> list[Number]:
-        order = len(self.pinned.terms) - 1
-        z_powers = powers(self.z, order + 1)
-        found = zip(orders, self.equations(orders))
-        return [root if k == order else root_near(coefficients(equation, z_powers), root) for k, equation in found]
-
-
 @dataclass(frozen=True, eq=False)
 class AlgebraicInLambda(InLambda):
     degree: int
     fixed_rho: mpq | None = None
 
     name = "odm-algebraic"
-    branched = True
 
     @property
     def kind(self) -> str:
         return f"{self.name}, degree {self.degree}"
 
+    @property
+    def takes_doubles(self) -> bool:
+        return self.view.order <= _DOUBLES_UP_TO
+
     @cached_property
-    def _window(self) -> Sequence[mpq]:
-        return [self.fixed_rho] if self.fixed_rho else self.grid(self.view.order, per_octave=4, shift=0.25, width=0.4)
+    def _rhos(self) -> Parameters:
+        if isinstance(self.mapping, TwoFactorMapping):
+            return self.grid(12 if self.view.order <= _DENSE_UP_TO else 6, shift=0.2, width=0.17)
+        return (self.fixed_rho,) if self.fixed_rho else self.grid(per_octave=4, shift=0.25, width=0.4)
 
-    def window(self) -> Sequence[mpq]:
-        return self._window
+    def window(self) -> Parameters:
+        return self._rhos
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        branch, root, _, factor = _in_lambda(self, parameter, h, sample, current_bits())
-        return [factor * value for value in branch.pinned.restore(branch.z, branch.roots(root, orders))]
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        return self.across(parameters, sample).restored(h, self.branches(parameters, h, sample).roots(orders))
 
-    def branch(self, parameter: Parameter, h: Point, sample: int) -> tuple[Branch, Number]:
-        return _in_lambda(self, parameter, h, sample, current_bits())[:2]
+    def branches(self, parameters: Parameters, h: Points, sample: int) -> Branches:
+        window = self.across(parameters, sample)
 
-    def doubt(self, parameter: Parameter, h: Point) -> mpfr:
-        _, _, doubt, factor = _in_lambda(self, parameter, h, 0, current_bits())
-        return doubt * abs(factor) + super().doubt(parameter, h)
+        def compute() -> Branches:
+            lam, series = window.locate(h)[0], tuple(mapped.fraction()[0] for mapped in window.members)
+            pade = window.pade(h, recent_orders(self.view.order)[:3])
+            return Branches(series, self.degree, lam, pade, _trusts_pade(self.view, h), h.turns == 0, _straight(lam))
+
+        return h.shared((window, self.degree), compute)
+
+    def branch_error(self, parameters: Parameters, h: Points) -> Reals:
+        own = self.branches(parameters, h, 0).error + log_sizes(self.across(parameters).locate(h)[1])
+        return np.maximum(own, super().branch_error(parameters, h))
 
 
-@lru_cache(maxsize=4)
-def _in_lambda(
-    family: AlgebraicInLambda, rho: Parameter, h: Point, sample: int, bits: int
-) -> tuple[Branch, Number, mpfr, Number]:
-    mapped = family.at(rho, sample)
-    lam, factor = mapped.locate(h)
-    branch = Branch(*mapped.fraction(), family.degree, lam)
-    return branch, *branch.root([] if h.turn else [lambda t: t * lam], not family.view.beyond_radius(h)), factor
+def _straight(lam: Array) -> Callable[[int, int], Sequence[Path]]:
+    return lambda i, j: [lambda t: t * lam[i, j]]
+
+
+def _trusts_pade(view: View, h: Points) -> Mask:
+    return h.shared(("trusts Padé", view), lambda: np.array([not view.beyond_radius(point) for point in h.each]))
 
 
 def in_lambda(pade: PadeInLambda, chosen: Sequence[int]) -> list[AlgebraicInLambda]:
     """The algebraic approximants to the series in λ that this Padé family sums."""
-    return [AlgebraicInLambda(pade.view, pade.mapping, pade.gamma, degree, pade.fixed_rho) for degree in chosen]
+    view, mapping = pade.view, pade.mapping
+    plans = [(mapping, degree) for degree in chosen]
+    is_usual = isinstance(mapping, StandardMapping) and not pade.fixed_rho and chosen == degrees(view.order)
+    if is_usual and view.growth and not pade.guessed and view.order >= _TWO_FACTORS_FROM:
+        higher = range(chosen[-1], chosen[-1] + min(len(chosen), 2))
+        plans = [(mapping, _WITNESS), *((TwoFactorMapping(mapping.alpha), degree) for degree in higher)]
+    return [AlgebraicInLambda(view, mapping, pade.gamma, degree, pade.fixed_rho) for mapping, degree in plans]
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,39 +139,47 @@ class AlgebraicInG(Family):
     degree: int
 
     name = "odm-algebraic"
-    branched = True
     lineage = "algebraic in g"
+    follows_the_path = True
     shows_early = False
 
     @property
     def kind(self) -> str:
         return f"algebraic in g, degree {self.degree}"
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        branch, root, _ = _in_g(self.view, self.degree, h, sample, current_bits())
-        return branch.pinned.restore(branch.z, branch.roots(root, orders))
+    @property
+    def takes_doubles(self) -> bool:
+        return self.view.order <= _DOUBLES_UP_TO
 
-    def doubt(self, parameter: Parameter, h: Point) -> mpfr:
-        return _in_g(self.view, self.degree, h, 0, current_bits())[2]
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        return fraction_in_g(self.view, sample)[0].restore(h.power(), self._branches(h, sample).roots(orders))
 
-    def sees_cut(self, parameter: Parameter, h: Point) -> bool:
+    def branch_error(self, parameters: Parameters, h: Points) -> Reals:
+        return self._branches(h, 0).error
+
+    def sees_cut(self, parameters: Parameters, h: Points) -> bool:
         return True
 
     def obstacle(self, h: Point) -> str | None:
         return "algebraic approximants in g stay near the first sheet" if abs(h.turn) > 1 else super().obstacle(h)
 
+    def _branches(self, h: Points, sample: int) -> Branches:
+        def paths(i: int, j: int) -> list[Path]:
+            return [partial(_detour, h.each[i], detour) for detour in _DETOURS]
 
-@lru_cache(maxsize=4)
-def _in_g(view: View, degree: int, h: Point, sample: int, bits: int) -> tuple[Branch, Number, mpfr]:
-    """The path runs out along the positive axis of g, and then round the arc."""
-    upper = h.turn < 0 if view.flipped and h.turn else h.turn > 0 if h.turn else view.side >= 0
+        def compute() -> Branches:
+            series, pade = fraction_in_g(view, sample)[:1], pade_in_g(view, h, recent_orders(view.order)[:3], sample)
+            z, always = h.power()[:, None], np.ones(len(h), bool)
+            return Branches(series, self.degree, z, pade, _trusts_pade(view, h), always, paths)
 
-    def path(detour: float, t: float) -> Number:
-        start = (1 if upper else -1) * (detour - view.flipped)
-        share = 1 / (1 + 3 * abs(float(h.turn) - start))
-        if t <= share:
-            return h.modulus * (t / share) ** 2 * phase(mpfr(start))
-        return h.modulus * phase(start + (h.turn - start) * (t - share) / (1 - share))
+        view = self.view
+        return h.shared((self, sample), compute)
 
-    branch = Branch(*fraction_in_g(view, sample), degree, h.power())
-    return branch, *branch.root([partial(path, detour) for detour in _DETOURS], not view.beyond_radius(h))
+
+def _detour(h: Point, angle: float, t: float) -> Number:
+    """Beside the ray, and then round the arc."""
+    start = float(h.turn - h.arc) + h.way * angle
+    share = 1 / (1 + 3 * abs(float(h.turn) - start))
+    if t <= share:
+        return h.modulus * (t / share) ** 2 * phase(mpfr(start))
+    return h.modulus * phase(start + (h.turn - start) * (t - share) / (1 - share))

@@ -8,14 +8,16 @@ from fractions import Fraction
 
 from gmpy2 import mpc, mpfr, mpq
 
-from .._numbers.convert import rational
-from .._numbers.errors import SymodmError, brief
-from .._numbers.kinds import NumberLike
+from .._numbers.aliases import NumberLike
 from .._numbers.precision import working
-from .._numeric.conformal import Cuts, Disc, Identity, Pair
+from .._numbers.side import checked_side
+from .._numbers.way_in import as_option, rational
+from .._pickles import Picklable
+from .._runtime.errors import SymodmError, brief
+from .._series.view import View
+from .borel_plane import plane_of
 from .borel_sum import BorelSum
-from .plane import plane_of
-from .view import View
+from .conformal import Cuts, Disc, Identity, Pair
 
 
 def _rationals(text: str) -> tuple[mpq, ...]:
@@ -30,7 +32,7 @@ _BETAS_PADE, _BETAS_TRUNCATED = _rationals("-1/4 1/4"), _rationals("-1 -1/2 0 1/
 
 
 @dataclass(frozen=True)
-class Borel:
+class Borel(Picklable):
     """The method ``"borel"``, with options.
 
     - `b`: Leroy's parameter, above −1. By default several are tried.
@@ -40,7 +42,7 @@ class Borel:
 
     >>> import math, symodm as so
     >>> euler = so.Series([math.factorial(k) for k in range(8)])
-    >>> print(so.resum(euler, 1, method=Borel(side=+1), digits=8))
+    >>> print(so.resum(euler, 1, method=so.Borel(side=+1), digits=8))
     0.6971748832(1) + 1.155727350(1)i
     """
 
@@ -49,14 +51,10 @@ class Borel:
     side: int | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "b", as_option(self.b, "b"))
         if self.b is not None and not -1 < rational(self.b, "b") <= 100:
             raise SymodmError(f"b = {brief(self.b)} is out of range: give a number above -1 and up to 100")
         checked_side(self.side)
-
-
-def checked_side(side: object) -> None:
-    if isinstance(side, bool) or not (side is None or (hasattr(side, "__int__") and side in (1, -1, 0))):
-        raise SymodmError(f"side must be +1, -1 or 0 for the principal value, not {brief(side)}")
 
 
 def borel_families(options: Borel, view: View, doubted: bool = False) -> list[BorelSum]:

@@ -7,24 +7,26 @@ Padé approximant, or just truncated, as is usual for critical exponents. The ra
 singularities, which on a cut gives the lateral sum. Each known value fixes one further c_k.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from operator import mul
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpfr, mpq
 
-from .._numbers.cache import cached
+from .._kernels.continued_fraction import ContinuedFraction, Fractions
+from .._kernels.divided_differences import Divided
+from .._numbers.arrays import Array, cast, is_real, partial_sums, real_where
 from .._numbers.coupling import Point
-from .._numbers.precision import Number, current_bits, working
-from .._numeric.conformal import Cuts, Disc
-from .._numeric.fraction import ContinuedFraction
-from .._numeric.laplace import Columns, Ray, borel_transform, direction, ray_for
-from .family import Family, Orders, Parameter
-from .pins import Pinned
-from .plane import plane_of
-from .view import View
+from .._numbers.points import Points, gathered
+from .._numbers.precision import Number, current_bits
+from .._runtime.cache import cached
+from .._series.view import View
+from .borel_plane import plane_of
+from .conformal import Cuts, Disc
+from .family import Family, Orders, Parameters
+from .laplace import Columns, Ray, borel_transform, direction, ray_for, sharing_a_ray
 
 #: The number of nodes grows with ln(g/A).
 _STRONGEST = 10**20
@@ -61,9 +63,9 @@ class BorelSum(Family):
     def obstacle(self, h: Point) -> str | None:
         if self.head and self.view.order < self.head + 4:
             return "the series is too short to leave the diagonal"
-        return super().obstacle(h) or _out_of_reach(self.view, h)
+        return super().obstacle(h) or out_of_reach(self.view, h)
 
-    def sees_cut(self, parameter: Parameter, h: Point) -> bool:
+    def sees_cut(self, parameters: Parameters, h: Points) -> bool:
         return True
 
     def accuracy(self) -> int:
@@ -72,40 +74,40 @@ class BorelSum(Family):
     def to_accuracy(self, bits: int | None) -> "BorelSum":
         return _with_bits(self, 0 if bits is None else bits + GUARD_BITS)
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         values = self._integrals(h, orders, sample, 0)
-        if not self.view.values:
-            return values
-        real = not any(value.imag for value in values)
-        key = ("corrections", self, orders, sample, current_bits())
-        for j, amounts in enumerate(cached(key, lambda: self._amounts(orders, sample), len(orders), self.bits), 1):
-            values = [v + a * shape for v, a, shape in zip(values, amounts, self._integrals(h, orders, 0, j))]
-        return [value.real for value in values] if real else values
+        if self.view.values:
+            real, key = (
+                is_real(values).all(axis=-1, keepdims=True),
+                ("corrections", self, orders, sample, current_bits()),
+            )
+            for j, amounts in enumerate(cached(key, lambda: self._amounts(orders, sample), len(orders), self.bits), 1):
+                values = values + h.cast(amounts) * self._integrals(h, orders, 0, j)
+            values = real_where(real, values)
+        return values[:, None]
+
+    def ray(self, h: Point) -> Ray | None:
+        return ray_at(self.view, h, self._span, self.bits)
 
     def _amounts(self, orders: Orders, sample: int) -> list[list[Number]]:
         """For each further power of w and each order, the coefficient that makes the sum take the known values."""
-        pins = [(h, value) for h, value in self.view.pins(sample) if not h.infinite]
-        sums = [self._integrals(h, orders, sample, 0) for h, _ in pins]
-        shapes = [[self._integrals(h, orders, 0, j + 1) for j in range(len(pins))] for h, _ in pins]
-        misses = [[value - found[i] for (_, value), found in zip(pins, sums)] for i in range(len(orders))]
+        known_points = [(Points([h]), value) for h, value in self.view.known_points(sample) if not h.infinite]
+        sums = [self._integrals(h, orders, sample, 0)[0] for h, _ in known_points]
+        shapes = [[self._integrals(h, orders, 0, j + 1)[0] for j in range(len(known_points))] for h, _ in known_points]
+        misses = [[value - found[i] for (_, value), found in zip(known_points, sums)] for i in range(len(orders))]
         solved = [_solved([[s[i] for s in row] for row in shapes], miss) for i, miss in enumerate(misses)]
         return list(map(list, zip(*solved)))
 
-    def _integrals(self, h: Point, orders: Orders, sample: int, beyond: int) -> list[Number]:
+    def _integrals(self, h: Points, orders: Orders, sample: int, beyond: int) -> Array:
         """Those of the approximants to B, or of the power of w that lies so many orders `beyond` each."""
-        ray = _ray(self.view, h, self._span, self.bits)
-        if ray is None:
-            return [gmpy2.nan()] * len(orders)
-        key = ("integrand", self, ray, orders, sample, beyond, current_bits())
         make = self._further_power if beyond else self._integrand
-        size = 3 * len(orders) * self.bits
-        unit, integrand = cached(key, lambda: make(ray, orders, beyond or sample), size, self.bits)
-        with working(self.bits + 40 + self.view.order // 2):
-            weights, factor = ray.weights(h), unit * ray.factor(h, self.b)
-            try:
-                return [factor * sum(map(mul, weights, column)) for column in integrand.upto(len(weights))]
-            except OverflowError:
-                return [gmpy2.nan()] * len(orders)
+
+        def along(ray: Ray, there: Points) -> Array:
+            key, size = ("integrand", self, ray, orders, sample, beyond, current_bits()), 3 * len(orders) * self.bits
+            unit, integrand = cached(key, lambda: make(ray, orders, beyond or sample), size, self.bits)
+            return ray.integrals(there, self.b, integrand, summing_bits(self.view, self.bits)) * h.cast([unit])
+
+        return by_ray(self.view, h, len(orders), self.ray, along)
 
     @cached_property
     def _span(self) -> tuple[float, float]:
@@ -115,20 +117,19 @@ class BorelSum(Family):
     def _integrand(self, ray: Ray, orders: Orders, sample: int) -> tuple[mpfr, Columns]:
         """For each order, B at the nodes times all else that does not depend on h, in a unit that doubles can hold."""
         key = ("in w", self.to_accuracy(None), sample, current_bits())
-        unit, pinned, fraction = cached(key, lambda: self._in_w(sample), 2 * self.view.order, current_bits())
+        unit, divided, fraction = cached(key, lambda: self._in_w(sample), 2 * self.view.order, current_bits())
 
-        def make(nodes: range) -> list[list[Number]]:
+        terms, steps = (cast(x, ray.in_doubles) for x in (divided.terms, divided.steps))
+        fractions = fraction and Fractions([fraction], [max(k - self.head, 0) for k in orders], ray.in_doubles)
+
+        def make(nodes: range) -> list[Array]:
             w, growth = ray.mapped(self.disc, self.beta, nodes)
-            factors = list(map(mul, growth, ray.measure(self.b, nodes)))
-            if fraction:
-                columns = fraction.at_each(w, [max(k - self.head, 0) for k in orders], ray.cast)
-                for c in ray.cast(pinned.terms[: self.head])[::-1]:
-                    columns = [[c + x * y for x, y in zip(w, column)] for column in columns]
-            else:
-                columns = _partial_sums(ray.cast(pinned.terms), w, orders)
-            for point, value in map(ray.cast, pinned.steps):
-                columns = [[value + (point - x) * y for x, y in zip(w, column)] for column in columns]
-            return [list(map(mul, factors, column)) for column in columns]
+            columns = (fractions.at(w[:, None])[:, 0] if fractions else partial_sums(terms, w, orders)).T
+            for c in terms[: self.head][::-1]:
+                columns = columns * w + c
+            for point, value in steps:
+                columns = columns * (-w + point) + value
+            return [columns * (growth * ray.measure(self.b, nodes))]
 
         return unit, Columns(make)
 
@@ -137,27 +138,46 @@ class BorelSum(Family):
         disc = Cuts(1 / self.disc.scale, mpq(0)) if self.variant == "plain" else self.disc
         keep = len(self._limit(0))
 
-        def make(nodes: range) -> list[list[Number]]:
+        def make(nodes: range) -> list[Array]:
             w, growth = ray.mapped(disc, self.beta, nodes)
-            factors = [a * b * (1 - x) ** keep for a, b, x in zip(growth, ray.measure(self.b, nodes), w)]
-            return [[factor * x ** (k + beyond) for factor, x in zip(factors, w)] for k in orders]
+            factors = growth * ray.measure(self.b, nodes) * (1 - w) ** keep
+            return [np.stack([factors * w ** (k + beyond) for k in orders])]
 
         return mpfr(1), Columns(make)
 
-    def _in_w(self, sample: int) -> tuple[mpfr, Pinned, ContinuedFraction | None]:
+    def _in_w(self, sample: int) -> tuple[mpfr, Divided, ContinuedFraction | None]:
         in_w = self.disc.expand(_transform(self.view, self.b, sample, current_bits()), self.beta)
         unit = gmpy2.exp2(gmpy2.get_exp(max(map(abs, in_w[:3])) or mpfr(1)))
-        pinned = Pinned([c / unit for c in in_w], [(w, value / unit) for w, value in self._limit(sample)])
-        return unit, pinned, ContinuedFraction(pinned.terms[self.head :]) if self.converges_fast else None
+        divided = Divided([c / unit for c in in_w], [(w, value / unit) for w, value in self._limit(sample)])
+        return unit, divided, ContinuedFraction(divided.terms[self.head :]) if self.converges_fast else None
 
     def _limit(self, sample: int) -> list[tuple[Number, Number]]:
         """If F tends to c h**β, then B tends to c s**β Γ(b+1) / Γ(b+1+mβ), which fixes the series at w = 1."""
-        limits = [c for h, c in self.view.pins(sample) if h.infinite]
+        limits = [c for h, c in self.view.known_points(sample) if h.infinite]
         shifted = self.b + 1 + max(self.view.growth, 1) * self.beta
         if not (limits and self.disc.ends_at_one and self.beta == self.view.known.beta and shifted > 0):
             return []
         ratio = gmpy2.gamma(mpfr(self.b + 1)) / gmpy2.gamma(mpfr(shifted))
         return [(mpfr(1), limits[0] * mpfr(self.disc.scale) ** self.beta * ratio)]
+
+
+def by_ray(
+    view: View, h: Points, size: int, ray_of: Callable[[Point], Ray | None], along: Callable[[Ray, Points], Array]
+) -> Array:
+    """The `size` integrals that `along` gives for the points that share a ray. They are NaN where there is none."""
+
+    def integrals(there: Points) -> Array:
+        if (ray := ray_of(there.each[0])) is None:
+            return h.cast(np.full((len(there), size), gmpy2.nan(), object))
+        return along(ray._replace(in_doubles=True) if h.in_doubles else ray, there)
+
+    groups = h.shared(("rays", view.action), lambda: sharing_a_ray(h, view.action))
+    return gathered([(places, integrals(there)) for places, there in groups])
+
+
+def summing_bits(view: View, bits: int) -> int:
+    """For an integral that is to have so many. In whole words, so that several orders share their weights."""
+    return -(-(bits + 40 + view.order // 2) // 64) * 64
 
 
 def _solved(matrix: list[list[Number]], right: list[Number]) -> list[Number]:
@@ -176,39 +196,27 @@ def _with_bits(family: BorelSum, bits: int) -> BorelSum:
 
 
 @lru_cache(maxsize=8)
-def _out_of_reach(view: View, h: Point) -> str | None:
-    if _direction(view, float(h.turn)) is None:
+def out_of_reach(view: View, h: Point) -> str | None:
+    if _direction(view, h) is None:
         return "borel cannot reach so far round the origin: use 'odm-pade' or 'auto'"
     if h.modulus > _STRONGEST ** max(view.growth, 1) * view.action:
         return "borel cannot reach so strong a coupling: use 'odm-pade' or 'auto'"
     return None
 
 
-@lru_cache(maxsize=8)
-def _ray(view: View, h: Point, span: tuple[float, float], bits: int) -> Ray | None:
-    angles = _direction(view, float(h.turn))
+@lru_cache(maxsize=32)
+def ray_at(view: View, h: Point, span: tuple[float, float], bits: int) -> Ray | None:
+    angles = _direction(view, h)
     return angles and ray_for(h, max(view.growth, 1), angles, view.action, span, bits)
 
 
-def _direction(view: View, turn: float) -> tuple[float, float] | None:
+def _direction(view: View, h: Point) -> tuple[float, float] | None:
     """The sum is continued from positive g, so the ray stays in the sector of the Borel plane that starts there."""
-    if view.flipped:
-        start, side = (1, -1) if turn > 0 or (turn == 0 and view.side < 0) else (-1, 1)
-    else:
-        start, side = 0, (view.side or 1) if turn == 0 else 1 if turn > 0 else -1
-    return direction(turn, max(view.growth, 1), *plane_of(view).sector(start, side))
+    side = (1 if h.turn > 0 else -1) if h.turn else h.way
+    start = side if view.flipped else 0
+    return direction(float(h.turn), max(view.growth, 1), *plane_of(view).sector(start, -side if view.flipped else side))
 
 
 @lru_cache(maxsize=16)
 def _transform(view: View, b: mpq, sample: int, bits: int) -> list[Number]:
     return borel_transform(view.numbers(sample), b, max(view.growth, 1))
-
-
-def _partial_sums(terms: Sequence[Number], w: list[Number], orders: Orders) -> list[list[Number]]:
-    total, power, found = [terms[0]] * len(w), w, {}
-    for k in range(max(orders) + 1):
-        if k:
-            c = terms[k]
-            total, power = [x + c * y for x, y in zip(total, power)], list(map(mul, power, w))
-        found[k] = total
-    return [found[k] for k in orders]

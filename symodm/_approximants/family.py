@@ -1,27 +1,27 @@
 """What every method has in common: approximants that depend on an order and on one parameter."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import ClassVar, NamedTuple, TypeAlias, TypeVar
 
-from gmpy2 import mpfr, mpq
+import numpy as np
+from gmpy2 import mpq
 
-from .._numbers.cache import Keyed
+from .._numbers.arrays import Array, Mask, Reals, real_where
 from .._numbers.coupling import Point
-from .._numbers.precision import Number, current_bits
-from .view import View
+from .._numbers.points import Points
+from .._numbers.precision import NOTHING, Number, current_bits
+from .._result.history import Trace
+from .._runtime.cache import Keyed
+from .._series.view import View
 
 #: ρ, Leroy's b, or None.
 Parameter: TypeAlias = mpq | Number | None
+Parameters: TypeAlias = tuple[Parameter, ...]
 Orders: TypeAlias = tuple[int, ...]
 F = TypeVar("F", bound="Family")
-
-
-def starting_bits(order: int) -> int:
-    """Enough for the cancellation in P_k and in a Padé step, and for the digits that are left."""
-    return min(128 + 14 * order, 256 + 6 * order)
 
 
 @cache
@@ -43,10 +43,8 @@ class Family(Keyed, ABC):
     integral: ClassVar[bool] = False
     #: Whether the approximants vary smoothly with their parameter, so that no value of it is special.
     smooth: ClassVar[bool] = False
-    #: Whether an approximant has branches of its own.
-    branched: ClassVar[bool] = False
-    #: Whether a low order shows what the method is worth at a high one.
-    shows_early: ClassVar[bool] = True
+    #: Whether the value is carried from 0 to h, so that it lies on the right sheet of a convergent series.
+    follows_the_path: ClassVar[bool] = False
 
     @property
     def kind(self) -> str:
@@ -63,23 +61,38 @@ class Family(Keyed, ABC):
         """Approximants of one group differ in one parameter alone."""
         return self
 
-    def window(self) -> Sequence[Parameter]:
+    def window(self) -> Parameters:
         """The parameters worth a try, in their order."""
         return (None,)
 
-    @abstractmethod
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        """The approximants to F(h) at these orders. NaN stands for one that does not exist."""
+    @property
+    def shows_early(self) -> bool:
+        """Whether a low order shows what the method is worth at a high one."""
+        return not self.is_confirmed
 
-    def doubt(self, parameter: Parameter, h: Point) -> mpfr:
-        """How far the approximant may be from the one that is meant, if it has branches."""
-        return mpfr(0)
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether it solves an equation that spare terms confirm, and so has as many digits as its accuracy."""
+        return False
+
+    @property
+    def takes_doubles(self) -> bool:
+        """Whether its approximants are worth a try in doubles."""
+        return True
+
+    @abstractmethod
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        """The approximants to F(h) by coupling, parameter and order. NaN stands for one that does not exist."""
+
+    def branch_error(self, parameters: Parameters, h: Points) -> Reals | float:
+        """The logarithm of how far each approximant may be from the one that is meant, if it has branches."""
+        return NOTHING
 
     def obstacle(self, h: Point) -> str | None:
         """Why the method cannot reach h, if it cannot."""
         return f"{self.name} cannot reach g = ∞: use 'odm-pade' or 'auto'" if h.infinite else None
 
-    def sees_cut(self, parameter: Parameter, h: Point) -> bool:
+    def sees_cut(self, parameters: Parameters, h: Points) -> Mask | bool:
         """Whether the approximants differ on the two sides of the cut, as the function does."""
         return False
 
@@ -102,27 +115,48 @@ class Family(Keyed, ABC):
         alpha = alpha and alpha / view.stride * (view.stride // alpha + 1)
         return alpha, None if beta is None else beta * view.stride + view.power
 
+    def remark(self) -> str | None:
+        """What the approximants have found out about the series, if a user should know it."""
+        return None
+
     def rho(self, parameter: Parameter) -> Number | None:
         return None
 
     def truncated(self: F, order: int) -> F:
         return replace(self, view=self.view.truncated(order))
 
-    def values(self, parameter: Parameter, g: Point, orders: Orders, sample: int = 0) -> list[Number]:
+    def values(self, parameters: Parameters, g: Points, orders: Orders, sample: int = 0) -> Array:
         """The approximants to E(g)."""
-        view = self.view
-        values = self.approximants(parameter, view.point(g), orders, sample)
-        if view.rest:
-            values = view.rest.restore(view.point(g), values, sample)
-        if not (view.power or view.is_form or g.infinite):
-            return values
-        slope, intercept = view.line(g)
-        return [slope * value + intercept for value in values]
+        view, h = self.view, self.view.points(g)
+        with np.errstate(all="ignore"):
+            values = self.approximants(parameters, h, orders, sample)
+            if view.growth == 0:
+                is_real = h.shared(("is real", view), lambda: np.array(list(map(view.is_real_at, h.each))))
+                values = real_where(is_real[:, None, None], values)
+            if view.whole:
+                values = view.restore(h, values, sample)
+            if not (view.power or view.is_form or g.infinite):
+                return values
+            slope, intercept = (x[:, None, None] for x in view.lines(g))
+            return np.asarray(slope * values + intercept)
 
-    def history(self, parameter: Parameter, g: Point) -> list[tuple[int, Number, Number | None]]:
+    def history(self, parameter: Parameter, g: Point) -> Trace:
         """The order of E, the approximant and ρ, for each order of F."""
-        values = self.values(parameter, g, tuple(range(self.view.order + 1)))
+        values = self.values((parameter,), Points([g]), tuple(range(self.view.order + 1)))[0, 0]
         return [(self.view.own_order(k), value, self.rho(parameter)) for k, value in enumerate(values)]
+
+
+class OneByOne(Family):
+    """A family whose approximants share no work between couplings, and need more than doubles."""
+
+    takes_doubles = False
+
+    @abstractmethod
+    def at_one(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
+        """`approximants` for one parameter and one h."""
+
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        return h.cast([[self.at_one(x, point, orders, sample) for x in parameters] for point in h.each])
 
 
 class Approximant(NamedTuple):
@@ -131,5 +165,9 @@ class Approximant(NamedTuple):
     family: Family
     parameter: Parameter
 
+    def on(self, g: Points, sample: int = 0) -> Array:
+        """Its values. With a second order they are computed as those of a history are, to the last bit."""
+        return self.family.values((self.parameter,), g, (self.family.view.order, 0), sample)[:, 0, 0]
+
     def at(self, g: Point, sample: int = 0) -> Number:
-        return self.family.values(self.parameter, g, (self.family.view.order,), sample)[0]
+        return self.on(Points([g]), sample)[0]

@@ -5,26 +5,26 @@ Both are Σ_j w_j s_j / ω_j divided by Σ_j w_j / ω_j, for j = 0 … k, with t
     Levin:    w_j = (−1)ʲ C(k, j) (n+j+1)**(k−1),    ω_j = (n+j+1) a_j,
     Weniger:  w_j = (−1)ʲ C(k, j) (n+j+1)_(k−1),     ω_j = a_(j+1).
 
-Terms that are zero are left out of the sequence. One that is far smaller than its neighbours would pin the
+Terms that are zero are left out of the sequence. One that is far smaller than its neighbours would tie the
 result to its own partial sum at every order, so the sequence starts behind the last such term, at n.
 """
 
 from abc import abstractmethod
 from bisect import bisect_right
 from dataclasses import dataclass
-from itertools import accumulate
-from operator import mul
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpfr, mpz
 
-from .._numbers.cache import cached
+from .._kernels.growth import Growth
+from .._numbers.arrays import Array, cast, powers_of
 from .._numbers.coupling import Point
+from .._numbers.points import Points
 from .._numbers.precision import Number, current_bits
-from .._numeric.branches import powers
-from .._numeric.growth import Growth
-from .family import Family, Orders, Parameter
-from .pins import pinned_in_g
+from .._runtime.cache import cached
+from .._series.without_values import divided_in_g
+from .family import Family, Orders, Parameters
 
 #: A term counts as far smaller if it lies so many bits below the line through its neighbours.
 _DIP_BITS = 4
@@ -35,31 +35,29 @@ class _Transformation(Family):
     lineage = "sequence"
 
     @abstractmethod
-    def remainders(self, terms: list[Number]) -> list[Number]: ...
+    def remainders(self, terms: Array) -> Array: ...
 
     @abstractmethod
     def weight(self, j: int, k: int) -> mpz: ...
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        pinned, z = pinned_in_g(self.view, sample), h.power()
-        every = list(map(mul, pinned.terms, powers(z, self.view.order)))
-        present = [k for k, term in enumerate(every) if term != 0]
-        terms = [every[k] for k in present]
-        start = cached(("dips", self.view), lambda: _behind_last_dip(pinned_in_g(self.view, 0).terms), 1, 0)
-        sums = list(accumulate(terms))
-        inverses = [1 / remainder for remainder in self.remainders(terms)[start:]]
-        scaled = list(map(mul, sums[start:], inverses))
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        divided, z = divided_in_g(self.view, sample), h.power()
+        present = [k for k, c in enumerate(divided.terms) if c != 0] or [0]
+        terms = np.ascontiguousarray((h.cast(divided.terms) * powers_of(z, self.view.order))[:, present])
+        start = cached(("dips", self.view), lambda: _behind_last_dip(divided_in_g(self.view, 0).terms), 1, 0)
+        sums, inverses = np.cumsum(terms, axis=-1), 1 / self.remainders(terms)[:, start:]
+        scaled = sums[:, start : start + inverses.shape[1]] * inverses
 
-        def value(order: int) -> Number:
+        def value(order: int) -> Array:
             count = bisect_right(present, order)
-            k = count - 1 - (len(terms) - len(inverses))
+            k = count - 1 - (len(present) - inverses.shape[1])
             if k < 1:
-                return sums[count - 1] if count else mpfr(0)
-            weights = self._weights(start, k)
-            bottom = sum(map(mul, weights, inverses))
-            return sum(map(mul, weights, scaled)) / bottom if bottom != 0 else gmpy2.nan()
+                return sums[:, count - 1] if count else h.cast([mpfr(0)] * len(h))
+            weights = self._weights(start, k, h.in_doubles)
+            top, bottom = ((weights * x[:, : k + 1]).sum(axis=-1) for x in (scaled, inverses))
+            return np.asarray(top / bottom)
 
-        return pinned.restore(z, list(map(value, orders)))
+        return divided.restore(z, np.stack(list(map(value, orders)), axis=-1)[:, None])
 
     def obstacle(self, h: Point) -> str | None:
         # Without recent terms the transformation stands still, which would pass for convergence.
@@ -67,11 +65,12 @@ class _Transformation(Family):
             return f"{self.name} needs a series whose last terms are not zero: use 'pade' or 'auto'"
         return super().obstacle(h)
 
-    def _weights(self, start: int, k: int) -> list[mpfr]:
-        def compute() -> list[mpfr]:
-            return [mpfr((-1) ** j * gmpy2.comb(k, j) * self.weight(start + j, k)) for j in range(k + 1)]
+    def _weights(self, start: int, k: int, in_doubles: bool) -> Array:
+        def compute() -> Array:
+            weights = [mpfr((-1) ** j * gmpy2.comb(k, j) * self.weight(start + j, k)) for j in range(k + 1)]
+            return cast(weights, in_doubles)
 
-        return cached((self.name, start, k, current_bits()), compute, k, current_bits())
+        return cached((self.name, start, k, in_doubles, current_bits()), compute, k, current_bits())
 
 
 def _behind_last_dip(terms: list[Number]) -> int:
@@ -82,8 +81,8 @@ def _behind_last_dip(terms: list[Number]) -> int:
 class Weniger(_Transformation):
     name = "weniger"
 
-    def remainders(self, terms: list[Number]) -> list[Number]:
-        return terms[1:]
+    def remainders(self, terms: Array) -> Array:
+        return terms[:, 1:]
 
     def weight(self, j: int, k: int) -> mpz:
         return gmpy2.comb(j + k - 1, j)
@@ -92,8 +91,8 @@ class Weniger(_Transformation):
 class Levin(_Transformation):
     name = "levin"
 
-    def remainders(self, terms: list[Number]) -> list[Number]:
-        return [(j + 1) * term for j, term in enumerate(terms)]
+    def remainders(self, terms: Array) -> Array:
+        return terms * np.arange(1, terms.shape[1] + 1).astype(terms.dtype)
 
     def weight(self, j: int, k: int) -> mpz:
         return mpz(j + 1) ** (k - 1)

@@ -1,35 +1,39 @@
 """The order-dependent mapping of Zinn-Justin and Jentschura: Σ P_ℓ(ρ_k) λ**ℓ, cut at ℓ = k."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import TypeAlias
 
+import numpy as np
 import sympy
-from gmpy2 import mpc, mpfr, mpq
+from gmpy2 import mpc
 
-from .._exact.mapping_choice import checked_mapping
-from .._exact.polynomial import own_mapping
-from .._exact.series import Series
-from .._numbers.convert import Scalar
+from .._numbers.aliases import NumberLike
+from .._numbers.arrays import Array, conjugate, log_sizes, real_part
+from .._numbers.conversion import Scalar
 from .._numbers.coupling import Point
-from .._numbers.errors import SymodmError
-from .._numbers.kinds import NumberLike
-from .._numbers.precision import Number
-from .._numbers.progress import progress
-from .._numbers.uncertainty import conjugate
-from .._numeric.inversion import BranchPointError
-from .family import Orders, Parameter
+from .._numbers.points import Points
+from .._numbers.side import Side
+from .._numbers.way_in import as_option
+from .._odm.mapping_choice import checked_mapping
+from .._odm.polynomial import own_mapping
+from .._odm.rules import NAMED_RULES, checked_rho, rho_by_rule
+from .._pickles import Picklable
+from .._result.history import Trace
+from .._runtime.errors import SymodmError
+from .._runtime.progress import progress
+from .._series.series import Series
+from .._series.viewing import literal_view, views
+from .family import Approximant, Orders, Parameter, Parameters
 from .odm_pade import InLambda, mappings
-from .rules import NAMED_RULES, checked_rho, rho_by_rule
-from .view import literal_view, views
 
 Rule: TypeAlias = NumberLike | Callable[[int], NumberLike]
 
 
 @dataclass(frozen=True)
-class ODM:
+class ODM(Picklable):
     """The method ``"odm"``, with options. `mapping` is as for `polynomial`, and `rho` is the rule for ρ_k:
 
     - ``"auto"``: the real ρ at which the approximants are steadiest.
@@ -42,7 +46,7 @@ class ODM:
     over ρ and its conjugate.
 
     >>> import symodm as so
-    >>> r = so.resum(so.models.cubic_integral(30), so.oo, method=ODM(rho="stationary"))
+    >>> r = so.resum(so.models.cubic_integral(30), so.oo, method=so.ODM(rho="stationary"))
     >>> f"{r:.3f}"
     '1.121'
     """
@@ -51,12 +55,13 @@ class ODM:
     mapping: str | sympy.Expr = "standard"
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rho", as_option(self.rho, "rho"))
         checked_mapping(self.mapping)
         if not (callable(self.rho) or (isinstance(self.rho, str) and self.rho in ("auto", *NAMED_RULES))):
             checked_rho(self.rho)
 
 
-def odm_family(options: ODM, s: Series, order: int, side: int) -> "Truncation":
+def odm_family(options: ODM, s: Series, order: int, side: Side | None) -> "Truncation":
     """For a series with its α and β. A rule may read the orders beyond `order`."""
     short = s.truncate(order)
     if not (isinstance(options.rho, str) and options.rho == "auto"):
@@ -73,32 +78,33 @@ class Truncation(InLambda):
 
     name = "odm"
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        upper = self.at(parameter, sample).truncated(h, orders)
-        if not isinstance(parameter, mpc) or not self.view.real:
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        window = self.across(parameters, sample)
+        upper = window.truncated(h, orders)
+        if not isinstance(parameters[0], mpc) or not self.view.real:
             return upper
-        if h.turn == 0 or h.infinite:
-            return [value.real for value in upper]
+        if not h.turns.any() or h.infinite:
+            return real_part(upper)
         # The approximant at the conjugate ρ is the conjugate of that at the conjugate h.
-        lower = self.at(parameter, sample).truncated(Point(h.modulus, -h.turn), orders)
-        return [(a + conjugate(b)) / 2 for a, b in zip(upper, lower)]
+        lower = window.truncated(h.mapped("conjugate", lambda point: Point(point.modulus, -point.turn)), orders)
+        return np.asarray((upper + conjugate(lower)) / 2)
 
-    def choose(self, g: Point) -> Parameter:
-        """The ρ at which the last terms, and the change to the neighbouring ρ, are smallest."""
-        k, tries = self.view.order, list[tuple[mpq, Number, mpfr]]()
-        for rho in progress(self.grid(k, per_octave=10, shift=0.2), "odm"):
-            with suppress(BranchPointError):
-                value, *earlier = self.values(rho, g, (k, max(k - 1, 0), max(k - 2, 0)))
-                tries.append((rho, value, max(abs(value - other) for other in earlier)))
-        return min((step + abs(low - value), rho) for (_, low, _), (rho, value, step) in pairwise(tries[:-1]))[1]
+    def choose(self, g: Points) -> list[Parameter]:
+        """For each g, the ρ at which the last terms, and the change to the neighbouring ρ, are smallest."""
+        k, rhos = self.view.order, self.lattice(per_octave=10, shift=0.2)[:-1]
+        values = self.values(rhos, g, (k, max(k - 1, 0), max(k - 2, 0)))
+        with np.errstate(all="ignore"):
+            steps = log_sizes(values[:, 1:, :1] - values[:, 1:, 1:]).max(axis=-1)
+            changes = np.logaddexp(*(x * math.log(10) for x in (steps, log_sizes(np.diff(values[..., 0])))))
+        return [rhos[j + 1] for j in changes.argmin(axis=-1)]
 
-    def history(self, parameter: Parameter, g: Point) -> list[tuple[int, Number, Number | None]]:
+    def history(self, parameter: Parameter, g: Point) -> Trace:
         steps = []
         for k in progress(range(1, self.view.order + 1), "history"):
             family = self.truncated(k)
             with suppress(SymodmError):  # the rule may have no ρ at this order
-                rho = parameter if k == self.view.order else family.choose(g)
-                steps.append((self.view.own_order(k), family.values(rho, g, (k,))[0], self.rho(rho)))
+                rho = parameter if k == self.view.order else family.choose(Points([g]))[0]
+                steps.append((self.view.own_order(k), Approximant(family, rho).at(g), self.rho(rho)))
         return steps
 
 
@@ -110,15 +116,14 @@ class ByRule(Truncation):
     rule: Rule | tuple[Scalar | None, ...]
     mapping_choice: str | sympy.Expr
 
-    def choose(self, g: Point) -> Parameter:
+    def choose(self, g: Points) -> list[Parameter]:
         k = self.view.order
-        return rho_by_rule(
-            self.rule[k] if isinstance(self.rule, tuple) else self.rule, self.series, k, self.mapping_choice
-        )
+        rule = self.rule[k] if isinstance(self.rule, tuple) else self.rule
+        return [rho_by_rule(rule, self.series, k, self.mapping_choice)] * len(g)
 
 
 def _frozen(rule: Rule, order: int) -> Rule | tuple[Scalar | None, ...]:
-    """A function of k as the tuple of its values, so that a Result pickles even if the function does not."""
+    """A function of k as the tuple of its values, since the function may have changed when the history is read."""
     if not callable(rule) or hasattr(rule, "is_number") or hasattr(rule, "_mpf_"):
         return rule
     values: list[Scalar | None] = [None] * order + [checked_rho(rule(order))]

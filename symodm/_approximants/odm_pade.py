@@ -5,21 +5,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-import gmpy2
+import numpy as np
 import sympy
 from gmpy2 import mpfr, mpq
 
-from .._exact.mapping import Mapping, StandardMapping
-from .._exact.mapping_choice import checked_mapping, mapping_for
-from .._numbers.convert import rational
+from .._numbers.aliases import NumberLike
+from .._numbers.arrays import Array, Mask, Reals
 from .._numbers.coupling import Point
-from .._numbers.errors import SymodmError, brief
-from .._numbers.kinds import NumberLike
-from .._numbers.precision import Number
-from .._numeric.inversion import sees_the_cut
-from .family import Family, Orders, Parameter
-from .mapped import Mapped, lattice
-from .view import View
+from .._numbers.points import Points
+from .._numbers.precision import NOTHING, Number, log_size
+from .._numbers.way_in import as_option, rational
+from .._odm.in_lambda import Mapped, Window, power_of_two
+from .._odm.inversion import sees_the_cut
+from .._odm.mapping import Mapping, StandardMapping
+from .._odm.mapping_choice import checked_mapping, mapping_for
+from .._pickles import Picklable
+from .._runtime.errors import SymodmError, brief
+from .._series.view import View
+from .family import Family, Orders, Parameter, Parameters
 
 #: What is tried when α or β is unknown: each α with its values of γ = αβ. A Padé step makes up for a whole power of
 #: 1−λ unless g is large, so these may be few.
@@ -34,13 +37,13 @@ SHORT = 10
 
 
 @dataclass(frozen=True)
-class ODMPade:
+class ODMPade(Picklable):
     """The method ``"odm-pade"``, with options. It gives about twice the digits of plain ODM.
 
     `rho` is ``"auto"`` or a positive number. `mapping` is as for `polynomial`.
 
     >>> import symodm as so
-    >>> f"{so.resum(so.models.quartic(20), so.oo, method=ODMPade(rho='1/40')):.7f}"
+    >>> f"{so.resum(so.models.quartic(20), so.oo, method=so.ODMPade(rho='1/40')):.7f}"
     '0.6679863'
     """
 
@@ -48,6 +51,7 @@ class ODMPade:
     mapping: str | sympy.Expr = "standard"
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rho", as_option(self.rho, "rho"))
         checked_mapping(self.mapping)
         fixed_rho(self.rho)
 
@@ -95,18 +99,29 @@ class InLambda(Family):
         return self.exponents() != (self.view.known.alpha, self.view.known.beta)
 
     def at(self, rho: Parameter, sample: int = 0) -> Mapped:
-        return _mapped(self, rho, sample)
+        return self.across((rho,), sample).members[0]
 
-    def grid(self, order: int, per_octave: int, shift: float = 0, width: float | None = None) -> list[mpq]:
-        """Values of ρ round the best one, which is a few times the local radius of convergence."""
-        m = max(self.view.growth, 1)
-        centre = self.view.trend.log_radius(order) + 1.3 * math.log2(self.mapping.alpha) + (m - 1) / 2 + shift
-        centre -= math.log2(self.mapping.slope)
-        width = width or 0.7 + 0.3 * min(m, 8) + (not isinstance(self.mapping, StandardMapping)) + (
-            self.view.growth == 0
-        )
-        low, high = (round(per_octave * (centre + side * width)) for side in (-1, 1))
-        return [lattice(j, per_octave) for j in range(low, high + 1)]
+    def across(self, rhos: Parameters, sample: int = 0) -> Window:
+        return _window(self, rhos, tuple(map(type, rhos)), sample)
+
+    def _octaves(self) -> tuple[float, float]:
+        """log₂ of the best ρ, which is a few times the local radius of convergence, and how far off that may be."""
+        m, mapping = max(self.view.growth, 1), self.mapping
+        centre = self.view.trend.log_radius(self.view.order) + 1.3 * math.log2(mapping.alpha) + (m - 1) / 2
+        width = 0.7 + 0.3 * min(m, 8) + (not isinstance(mapping, StandardMapping)) + (self.view.growth == 0)
+        return centre - math.log2(mapping.slope), width
+
+    def grid(self, per_octave: int, shift: float = 0, width: float | None = None) -> tuple[mpq, ...]:
+        """Values of ρ round the best one. They follow the units of g, the more closely the cheaper their bits are."""
+        centre, usual = self._octaves()
+        gaps, bits = round(2 * per_octave * (width or usual)), max(10, 400 // (self.view.order + 10))
+        return tuple(power_of_two(centre + shift + (j - gaps / 2) / per_octave, bits) for j in range(gaps + 1))
+
+    def lattice(self, per_octave: int, shift: float = 0) -> tuple[mpq, ...]:
+        """The same range in simple numbers, for a ρ that the user sees."""
+        centre, width = self._octaves()
+        low, high = (round(per_octave * (centre + shift + way * width)) for way in (-1, 1))
+        return tuple(power_of_two(j / per_octave, bits=7) for j in range(low, high + 1))
 
     def obstacle(self, h: Point) -> str | None:
         if h.infinite and not (self.view.reaches_infinity and self.at(None).has_known_beta):
@@ -116,13 +131,17 @@ class InLambda(Family):
             return "these approximants have other sheets"
         return None
 
-    def doubt(self, parameter: Parameter, h: Point) -> mpfr:
+    def branch_error(self, parameters: Parameters, h: Points) -> Reals | float:
         """At the angle απ the mapping closes on itself, which is right only for the true exponents."""
-        return gmpy2.inf() if self.guessed and abs(h.turn) > _SAFE_SHARE * self.mapping.alpha else mpfr(0)
+        is_closed = self.guessed & (abs(h.turns[:, None]) > _SAFE_SHARE * float(self.mapping.alpha))
+        return np.where(is_closed, math.inf, NOTHING)
 
-    def sees_cut(self, parameter: Parameter, h: Point) -> bool:
-        assert parameter is not None
-        return h.infinite or sees_the_cut(self.mapping, h.modulus / abs(parameter))
+    def sees_cut(self, parameters: Parameters, h: Points) -> Mask | bool:
+        def compute() -> Mask:
+            decades = np.subtract.outer(h.log_moduli, [log_size(mpfr(abs(rho))) for rho in parameters])  # type: ignore[arg-type]
+            return sees_the_cut(self.mapping, decades * math.log(10))
+
+        return h.infinite or h.shared(("sees the cut", self.mapping, parameters), compute)
 
     def exponents(self) -> tuple[mpq, mpq]:
         return self.mapping.alpha, self.gamma / self.mapping.alpha
@@ -131,9 +150,10 @@ class InLambda(Family):
         return mpfr(parameter) if isinstance(parameter, mpq) else parameter
 
 
-@lru_cache(maxsize=256, typed=True)
-def _mapped(family: InLambda, rho: Parameter, sample: int) -> Mapped:
-    return Mapped(family.view, family.mapping, family.gamma, rho, sample)
+@lru_cache(maxsize=256)
+def _window(family: InLambda, rhos: Parameters, types: tuple[type, ...], sample: int) -> Window:
+    """The `types` keep a rounded ρ apart from the rational one that equals it."""
+    return Window(tuple(Mapped(family.view, family.mapping, family.gamma, rho, sample) for rho in rhos))
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,15 +167,16 @@ class PadeInLambda(InLambda):
         return f"{self.name}, guessed exponents" if self.guessed else self.name
 
     @cached_property
-    def _window(self) -> Sequence[mpq]:
+    def _rhos(self) -> Parameters:
         if self.fixed_rho is not None:
-            return [self.fixed_rho]
+            return (self.fixed_rho,)
         if self.guessed and self.view.order < SHORT and self.view.growth == 1:
-            return self.grid(self.view.order, per_octave=2, shift=-0.1, width=0.65)
-        return self.grid(self.view.order, per_octave=2)
+            return self.grid(per_octave=2, shift=-0.1, width=0.65)
+        return self.grid(per_octave=2)
 
-    def window(self) -> Sequence[mpq]:
-        return self._window
+    def window(self) -> Parameters:
+        return self._rhos
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        return self.at(parameter, sample).pade(h, orders)
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        window = self.across(parameters, sample)
+        return window.restored(h, window.pade(h, orders))

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
-from .._numbers.cache import cached
-from .._numbers.coupling import Point
-from .._numbers.precision import Number, current_bits
-from .._numeric.fraction import ContinuedFraction
-from .family import Family, Orders, Parameter
-from .pins import Pinned, pinned_in_g
-from .view import View
+from .._kernels.continued_fraction import ContinuedFraction, Fractions
+from .._kernels.differential_fit import CONFIRMING
+from .._kernels.divided_differences import Divided
+from .._numbers.arrays import Array
+from .._numbers.points import Points
+from .._numbers.precision import current_bits
+from .._runtime.cache import cached
+from .._series.view import View
+from .._series.without_values import divided_in_g
+from .family import Family, Orders, Parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,14 +19,28 @@ class PadeInG(Family):
     name = "pade"
     lineage = "in g"
 
-    def approximants(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
-        (pinned, fraction), z = fraction_in_g(self.view, sample), h.power()
-        return pinned.restore(z, fraction.at(z, orders))
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        return fraction_in_g(self.view, sample)[0].restore(h.power(), pade_in_g(self.view, h, orders, sample))
+
+    def remark(self) -> str | None:
+        spare = fraction_in_g(self.view, 0)[1].spare
+        found = f"the series is that of a rational function, which {spare} spare coefficients confirm"
+        return found if spare >= CONFIRMING and not self.view.whole else None
 
 
-def fraction_in_g(view: View, sample: int) -> tuple[Pinned, ContinuedFraction]:
-    def compute() -> tuple[Pinned, ContinuedFraction]:
-        pinned = pinned_in_g(view, sample)
-        return pinned, ContinuedFraction(pinned.terms)
+def pade_in_g(view: View, h: Points, orders: Orders, sample: int) -> Array:
+    """The approximants to F less its known values."""
+
+    def prepare() -> Fractions:
+        return Fractions([fraction_in_g(view, sample)[1]], orders, h.in_doubles)
+
+    key = ("fractions", view, sample, orders, h.in_doubles, current_bits())
+    return cached(key, prepare, view.order, current_bits()).at(h.power()[:, None])
+
+
+def fraction_in_g(view: View, sample: int) -> tuple[Divided, ContinuedFraction]:
+    def compute() -> tuple[Divided, ContinuedFraction]:
+        divided = divided_in_g(view, sample)
+        return divided, ContinuedFraction(divided.terms)
 
     return cached(("fraction", view, sample, current_bits()), compute, view.order, current_bits())

@@ -1,28 +1,53 @@
-"""The fitted constants of the estimate. `make calibrate` writes them to calibration.json."""
+"""The fitted constants of the estimates. `make calibrate` writes them to the JSON files beside this one."""
 
 import json
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .value_table import Reals
+
+
+class Network(NamedTuple):
+    """features · linear + tanh(features · inner) · outer. The first feature is 1."""
+
+    linear: Reals
+    inner: Reals
+    outer: Reals
+
+    def __call__(self, features: Reals) -> Reals:
+        return features @ self.linear + np.tanh(features @ self.inner) @ self.outer
 
 
 @dataclass(frozen=True)
 class Constants:
-    """`slopes` and `offsets` are those of scales.py, and the rest those of error.py."""
+    """The first two are those of scales.py, and the others those of error.py."""
 
-    slopes: tuple[float, ...]
+    rows: Network
     offsets: dict[str, float]
-    usual: dict[str, float]
-    rare: dict[str, float]
-    shares: tuple[float, ...]
+    error: Reals
+    shares: Reals
 
     def offset(self, kind: str) -> float:
         """A kind that the fit has not seen is trusted as little as the worst one."""
-        return self.offsets[kind] if kind in self.offsets else max(self.offsets.values())
+        return self.offsets.get(kind, max(self.offsets.values()))
+
+
+def recorded(name: str) -> Any:
+    return json.loads(files(__package__).joinpath(f"{name}.json").read_text(encoding="utf-8"))
+
+
+@cache
+def point_levels() -> tuple[float, ...]:
+    """The error of a singular point or its exponent at each of LEVELS, over that at 99%."""
+    return tuple(recorded("singular_points").values())
 
 
 @cache
 def calibrated() -> Constants:
-    record = json.loads(files(__package__).joinpath("calibration.json").read_text(encoding="utf-8"))
-    slopes, shares = (tuple(record[name].values()) for name in ("slopes", "shares"))
-    return Constants(slopes, record["offsets"], record["usual"], record["rare"], shares)
+    record = recorded("calibration")
+    rows = Network(*map(np.array, record["rows"]))
+    return Constants(rows, record["offsets"], np.array(record["error"]), np.array(record["shares"]))

@@ -1,117 +1,114 @@
-"""Step 3: the error of the value, by two quantile regressions on a few features of the whole table.
+"""From the scales of a table to one value, and to its error at every level.
 
-With weights w = 10**(−scale) as in the consensus, and logarithms to base 10,
+Each row weighs 1/scale. The value is that of the weighted median, the row with the least Σ_j w_j |v − v_j|. The error
+is a smooth function of all rows, whichever is chosen. With logarithms to base 10,
 
-    base = Σ w · scale,    usual = base + a · features,    rare = base + b · features,
-    log error(p) = usual + t_p · (rare − usual).
+    base = the weighted mean of the scales, or the scatter of the leading rows if that is larger,
+    log error(p) = base + shift + t_p.
 
-`usual` is fitted at the level 0.68 and `rare` at 0.96, and each t_p is read from the residuals. The features are
-those below and those of traits.py.
+The shift is linear in the features below, and eased into bounds. The t_p are the same for every sum, so the tail is
+bounded. A tail that varies from sum to sum gains nothing on kinds of series that the fit has not seen.
 """
 
-import math
-from collections.abc import Mapping, Sequence
-from operator import mul
-from statistics import median as middle
 from typing import NamedTuple
 
-from .consensus import effective_scales, median, weights
+import numpy as np
+from numpy.typing import NDArray
+
 from .constants import Constants
-from .scales import FEATURES, Reading, clipped, log_size
+from .scales import CLIP, CLOSE, Evidence, evidence_of, excess, logarithm, one_hot, scales_of, weights
+from .value_table import LINEAGES, Reals, ValueTable, log_sum, power_of_ten, ramp, within
 
-#: The gap between `usual` and `rare` is kept within so many decades.
-LEAST_GAP, MOST_GAP = 0.5, 1.5
-#: An agreement closer than this, in decades below the base, counts for no more.
-_CLOSE = -1.5
-
-Features = Mapping[str, float]
-
-
-class Verdict(NamedTuple):
-    """Which reading is the value. `base` and the errors at each level are logarithms."""
-
-    chosen: int
-    base: float
-    features: Features
-    errors: tuple[float, ...]
+#: The shift lies within so many decades of the second number.
+REACH, _MIDDLE = 2.0, 0.5
+#: A row is nearly the median if its cost is within 1 / this of the least.
+_SHARPNESS = 10
+#: Noise that all leaders have counts so many decades less.
+_SHARED_NOISE = 1.5
+#: So many rows are read at a time, since the distances between them should stay in the processor's cache.
+_CELLS = 3000
 
 
-def judge(readings: Sequence[Reading], traits: Features, constants: Constants) -> Verdict:
-    """`traits` are the features of the series itself."""
-    scales = effective_scales(readings)
-    chosen = median(readings, scales)
-    table = _Table(readings, scales, readings[chosen])
-    features = {"1": 1.0, **traits, **table.progress(), **table.agreement(), **table.other_lineages()}
-    features["reach"] = features.get("strength", 0) / 3 * table.wide_scatter()
-    return Verdict(chosen, table.base, features, errors_of(table.base, features, constants))
+class Consensus(NamedTuple):
+    chosen: NDArray[np.int_]
+    #: Logarithms: the scale of each row, and the base.
+    scales: Reals
+    base: Reals
+    #: The share of the base that is due to what the approximants cannot see.
+    unseen: Reals
+    features: Reals
 
 
-def errors_of(base: float, features: Features, constants: Constants) -> tuple[float, ...]:
-    usual, rare = (
-        base + sum(slopes.get(name, 0) * x for name, x in features.items())
-        for slopes in (constants.usual, constants.rare)
-    )
-    return tuple(usual + t * _within(rare - usual, LEAST_GAP, MOST_GAP) for t in constants.shares)
+def judge(table: ValueTable, constants: Constants) -> tuple[Consensus, Reals]:
+    """The consensus, and the logarithm of its error at each of LEVELS."""
+    if table.values.ndim > 1 and len(table.values) > (most := _CELLS // table.values.shape[-1] + 1):
+        parts = [judge(table.at(slice(i, i + most)), constants) for i in range(0, len(table.values), most)]
+        consensuses, each = zip(*parts)
+        return Consensus(*map(np.concatenate, zip(*consensuses))), np.concatenate(each)
+    consensus = consensus_of(table, evidence_of(table), constants)
+    errors = errors_of(consensus.base, consensus.features @ constants.error, constants.shares)
+    # Rows that agree lower the shift, but their agreement says nothing about what all of them have lost.
+    return consensus, np.maximum(errors, table.hidden[..., None] + constants.shares)
 
 
-class _Table:
-    """The readings about the chosen one. Distances and scales are in decades above the base."""
-
-    def __init__(self, readings: Sequence[Reading], scales: Sequence[float], chosen: Reading) -> None:
-        self.readings, self.chosen = readings, chosen
-        self.weights, self.broad = weights(readings, scales), weights(readings, scales, 0.5)
-        self.base = sum(map(mul, self.weights, scales))
-        self.apart = [log_size(r.value - chosen.value) - self.base for r in readings]
-        self.scales = [max(scale, r.blind) - self.base for scale, r in zip(scales, readings)]
-        self.ranked = sorted(range(len(readings)), key=self.scales.__getitem__)
-
-    def progress(self) -> Features:
-        """How far the approximants have come, and how they move."""
-        chosen, order = self.chosen, max(self.chosen.order, 1)
-        columns = {name: FEATURES.index(name) for name in ("d_1", "drift", "farther neighbour")}
-        return {
-            "digits gained": math.log10(1 + _within(chosen.moved - self.base, 0, 30)),
-            "digits per order": _within((chosen.size - self.base) / order, 0, 1.5),
-            "long": math.log10(_within(order, 24, 150) / 24),
-            "own d_4": clipped(chosen.step + chosen.features[FEATURES.index("d_4")] - self.base),
-            f"chosen from {chosen.lineage}": 1.0,
-            **{name: self._mean([r.features[i] for r in self.readings]) for name, i in columns.items()},
-        }
-
-    def agreement(self) -> Features:
-        """How far the others lie from the value: in all, against their own scales, and the third kind's best."""
-        leaders = {self.readings[i].kind: i for i in reversed(self.ranked)}
-        others = sorted((i for kind, i in leaders.items() if kind != self.chosen.kind), key=self.scales.__getitem__)
-        surprises = [_within(apart - scale, _CLOSE, 3) for apart, scale in zip(self.apart, self.scales)]
-        return {
-            "scatter": math.log10(self._mean([10 ** clipped(apart) for apart in self.apart]) + 10**_CLOSE),
-            "surprise": sum(map(mul, self.broad, surprises)),
-            "third kind": _within(self.apart[others[1]], _CLOSE, 3) if len(others) > 1 else 3.0,
-        }
-
-    def wide_scatter(self) -> float:
-        """That of even the poorer approximants. It fades as the value gains digits."""
-        scatter = sum(w * 10 ** _within(apart, -3, 6) for w, apart in zip(self.broad, self.apart))
-        return math.log10(max(scatter, 1)) * _within(1 - (self.chosen.moved - self.base) / 10, 0, 1)
-
-    def other_lineages(self) -> Features:
-        """How far behind the next lineage is, and how far off the value is if two of them rightly contradict it."""
-        members: dict[str, list[int]] = {}
-        for i in self.ranked:
-            if self.readings[i].lineage != self.chosen.lineage:
-                members.setdefault(self.readings[i].lineage, []).append(i)
-        pairs = [[middle(x[i] for i in best[:3]) for x in (self.apart, self.scales)] for best in members.values()]
-        dissent = sorted([0.0, 0.0, *(self._dissent(apart, scale) for apart, scale in pairs)])
-        return {"lead": clipped(min([math.inf, *(scale for _, scale in pairs)])), "dissent": dissent[-2]}
-
-    def _dissent(self, apart: float, scale: float) -> float:
-        """The distance, so far as it exceeds the scale of approximants that have some digits."""
-        digits = self.chosen.size - self.base - scale
-        return _within(apart, 0, 8) * _within((apart - scale - 0.5) / 1.5, 0, 1) * _within(digits / 1.5, 0, 1)
-
-    def _mean(self, values: Sequence[float]) -> float:
-        return sum(map(mul, self.weights, values))
+def errors_of(base: Reals, linear: Reals, shares: Reals) -> Reals:
+    """`linear` has a last axis of length 1, and `shares` are the t_p."""
+    return np.asarray(base[..., None] + _MIDDLE + REACH * np.tanh(linear / REACH) + shares)
 
 
-def _within(x: float, low: float, high: float) -> float:
-    return low if x < low else high if x > high else x
+def consensus_of(table: ValueTable, evidence: Evidence, constants: Constants) -> Consensus:
+    own, scales = scales_of(table, evidence, constants)
+    rank = _rank(scales, table.noise, evidence.say)
+    sharp, weight, broad = (weights(rank, evidence.say, sharpness) for sharpness in (2, 1, 0.5))
+    chosen, distances = _median(evidence.apart, weight)
+    typical = _mean(weight, scales)
+    base = log_sum(typical, logarithm(_mean(sharp, distances)), table.hidden)
+    above, away = scales - base[..., None], logarithm(distances) - base[..., None]
+    surprise, lineages = excess(away, above), one_hot(table.lineage, len(LINEAGES) - 1)
+    shares = _means(weight, lineages)
+    others = weights(rank, evidence.say * np.square(np.square(1.001 - (lineages @ shares[..., None])[..., 0])))
+    size, moved = (_mean(weight, x) - base for x in (table.motion.size, table.motion.moved))
+    unseen = 1 - (1 - 100 ** (table.hidden - base)) * _mean(weight, power_of_ten(2 * (own - scales)))
+    sizes = excess(away, 0), excess(above, 0), surprise
+    columns = [
+        np.ones_like(base),
+        np.maximum(typical - base, -CLIP),
+        np.log10(_mean(weight, power_of_ten(np.minimum(away, CLIP))) + 10**CLOSE),
+        np.log10(_mean(broad, power_of_ten(np.minimum(away, CLIP))) + 10**CLOSE),
+        *(_mean(w, x) for w in (weight, broad, others) for x in sizes),
+        np.log10(np.square(_means(weight, one_hot(table.kind, len(table.kinds)))).sum(axis=-1)),
+        *(np.log10(1 + within(x, 0, 30)) for x in (size, moved)),
+        within(size / np.maximum(table.motion.order.max(axis=-1), 1), 0, 1.5),
+        unseen,
+    ]
+    features = np.concatenate([np.stack(columns, axis=-1), _means(weight, evidence.features)[..., 1:]], -1)
+    return Consensus(chosen, scales, base, unseen, features)
+
+
+def median_among(table: ValueTable, consensus: Consensus, some: NDArray[np.bool_]) -> NDArray[np.int_]:
+    """The weighted median of some of the rows."""
+    apart = np.abs(table.values[..., None] - table.values[..., None, :])
+    say = some.astype(float)
+    return _median(apart, weights(_rank(consensus.scales, table.noise, say), say))[0]
+
+
+def _rank(scales: Reals, noise: Reals, say: Reals) -> Reals:
+    """Noise counts against a row. That which the leaders share says little about which of them is the best."""
+    shared = _mean(weights(log_sum(scales, noise), say, 2), noise)[..., None]
+    return log_sum(scales, noise - _SHARED_NOISE * ramp(noise - shared, 1, 0))
+
+
+def _median(apart: Reals, weight: Reals) -> tuple[NDArray[np.int_], Reals]:
+    """The median, and the distance of each row from the rows that nearly are the median."""
+    costs = np.where(weight > 0, _means(weight, apart) + 1e-150, np.inf)
+    near = weight * (costs.min(axis=-1, keepdims=True) / costs) ** _SHARPNESS
+    return near.argmax(axis=-1), _means(near, apart) / near.sum(axis=-1, keepdims=True)
+
+
+def _mean(weight: Reals, x: Reals) -> Reals:
+    return np.asarray((weight * x).sum(axis=-1))
+
+
+def _means(weight: Reals, x: Reals) -> Reals:
+    """The mean of each column of x."""
+    return np.asarray((weight[..., None, :] @ x)[..., 0, :])

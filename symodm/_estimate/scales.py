@@ -1,130 +1,144 @@
-"""Step 1: how far each approximant is likely to be from the truth, judged by how it moves. That is its scale.
+"""How far each approximant is likely to be from the truth. That is its scale.
 
-With d_j the distance to the approximant j orders earlier, and logarithms to base 10,
+With logarithms to base 10,
 
-    step = log max(d_1, d_2),    scale = step + slopes · features + offset of its kind.
+    own = step + network(features) + offset of its kind,    10**(2·scale) = 10**(2·own) + 10**(2·blind spot).
 
-Each feature is a logarithm less the step, so units drop out. It is clipped, so that no fit is followed far
-beyond the cases that it has seen. Among smooth neighbours, a scale is no less than the distance to the nearer one.
+The features say how the approximant moves with the order, and how it lies among its neighbours and the other lineages.
+Each is counted from the step, so units drop out, and is clipped, so that no fit is followed far beyond its cases.
 """
 
-import math
-from collections.abc import Hashable, Sequence
-from itertools import groupby, pairwise
-from operator import attrgetter, mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import gmpy2
-from gmpy2 import mpfr
+import numpy as np
+from numpy.typing import NDArray
 
-from .._numbers.precision import Number
 from .constants import Constants
+from .traits import TRAITS
+from .value_table import LINEAGES, Reals, ValueTable, log_sum, power_of_ten, ramp, steps, usable_distances, within
 
-FEATURES = ("d_1", "d_3", "d_4", "far", "drift", "nearer neighbour", "farther neighbour", "neighbours' step", "alone")
 CLIP = 3.0
-#: Stands for the logarithm of zero.
-NOTHING = -1e15
-#: Convergence is not believed to speed up by more than so many decades from one order to the next.
-_SPURT = 1.5
-_NEARER, _ALONE = FEATURES.index("nearer neighbour"), FEATURES.index("alone")
+#: An agreement closer than this, in decades below the step, is luck and counts for no more.
+CLOSE = -1.0
+#: The formulas for the blind spots of a row are generous by about so many decades.
+_GENEROSITY = 1.0
+#: The fit moves a step by no more than so many decades.
+_SHIFT = -3.5, 2.0
+#: The fit sees the rows whose doubts lie within so many decades of the least. It does not promote those far behind.
+CONTENDERS = 1.2
+#: A blind spot is no larger than so many decades above the value.
+_WORST = 2.0
+#: Between so many decades beyond the radius, a small value comes to be a sign of failure, and not of a zero of the sum.
+_STRONG = 0.0, 1.0
 
 
-class Row(NamedTuple):
-    """One approximant. `values` are at its order K, at K − 1 … K − 4, at about K/2, and at 0."""
+class Evidence(NamedTuple):
+    """What the rows of a table show, before any fitted constant is used."""
 
-    lineage: str
-    kind: str
-    #: Adjacent rows of one group differ by a small change of one parameter.
-    group: Hashable
-    #: Whether no value of that parameter is special.
-    smooth: bool
-    order: int
-    values: Sequence[Number]
-    #: The first term of the series at this g.
-    start: Number
-    #: Logarithms: of its size, of its rounding error, of the series' second term, and of what it cannot see.
-    size: float
-    rounding: float
-    correction: float
-    blind: float
+    step: Reals
+    features: Reals
+    blind: Reals
+    #: The distance of each value from each other one.
+    apart: Reals
+    #: Each row counts 1/√n, if its kind has n rows, so that mere numbers count for little.
+    say: Reals
 
 
-class Reading(NamedTuple):
-    """What a row shows."""
-
-    lineage: str
-    kind: str
-    smooth: bool
-    order: int
-    value: Number
-    features: tuple[float, ...]
-    #: Whether the last orders differ by no more than rounding.
-    exact: bool
-    #: Logarithms. `moved` is the distance from the first term of the series.
-    size: float
-    moved: float
-    step: float
-    blind: float
-    scale: float
-
-
-def log_size(x: Number) -> float:
-    """log₁₀|x|, also far outside the range of doubles."""
-    size = abs(float(x)) if type(x) is mpfr else abs(complex(x))
-    if 1e-300 < size < 1e300:
-        return math.log10(size)
-    return math.inf if not gmpy2.is_finite(x) else float(gmpy2.log10(abs(x))) if x != 0 else NOTHING
-
-
-def clipped(x: float) -> float:
-    return -CLIP if x < -CLIP else CLIP if x > CLIP else x
+def evidence_of(table: ValueTable) -> Evidence:
+    motion, kinds = table.motion, one_hot(table.kind, len(table.kinds))
+    say = (table.kind >= 0) / np.sqrt(np.maximum(kinds @ kinds.sum(axis=-2)[..., None], 1)[..., 0])
+    apart = np.abs(table.values[..., None] - table.values[..., None, :])
+    own_step, distances = steps(motion), usable_distances(motion)
+    blind = np.minimum(table.blind.max(axis=-1) - _GENEROSITY, np.maximum(motion.size, own_step) + _WORST)
+    doubt = log_sum(own_step, table.noise, blind)
+    is_strong = ramp(table.traits[..., TRAITS.index("strength"), None], *_STRONG)
+    step = own_step + is_strong * np.maximum(*(_standing_still(x, doubt, say) for x in (motion.size, motion.moved)))
+    columns = [
+        1,
+        *(excess(distance, step) for distance in distances[:5]),
+        log_sum(distances[0] - step, -CLIP),
+        *(np.log10(1 + within(size - step, 0, 30)) for size in (motion.size, motion.moved)),
+        *_neighbours(table, step),
+        *_other_lineages(table, apart, step, np.maximum(doubt, step), say),
+        *np.moveaxis(table.marks, -1, 0),
+        *(table.lineage == j for j in range(len(LINEAGES) - 1)),
+        *np.moveaxis(table.traits[..., None, :], -1, 0),
+    ]
+    features = np.empty((len(columns), *step.shape))
+    for feature, column in zip(features, columns):
+        feature[...] = column
+    return Evidence(step, np.moveaxis(features, 0, -1), blind, apart, say)
 
 
-def read(rows: Sequence[Row], constants: Constants) -> list[Reading]:
-    readings = []
-    for _, grouped in groupby(rows, key=attrgetter("group")):
-        group = list(grouped)
-        motions = list(map(_motion, group))
-        apart = [log_size(a.values[0] - b.values[0]) for a, b in pairwise(group)]
-        for i, (row, (step, exact, own)) in enumerate(zip(group, motions)):
-            near = [] if exact else [(apart[min(i, j)], motions[j][0]) for j in (i - 1, i + 1) if 0 <= j < len(group)]
-            features, value = own + _neighbourhood(near, step), row.values[0]
-            scale = scale_of(row.kind, row.smooth, step, features, constants)
-            logs = row.size, log_size(value - row.start), step, row.blind, scale
-            readings.append(Reading(row.lineage, row.kind, row.smooth, row.order, value, features, exact, *logs))
-    return readings
+def one_hot(labels: NDArray[np.int_], count: int) -> Reals:
+    return np.asarray(labels[..., None] == np.arange(count), float)
 
 
-def scale_of(kind: str, smooth: bool, step: float, features: Sequence[float], constants: Constants) -> float:
-    excess = sum(map(mul, constants.slopes, features)) + constants.offset(kind)
-    if smooth and not features[_ALONE]:
-        # Where no value of the parameter is special, to be far better than the neighbours is luck.
-        excess = max(excess, features[_NEARER])
-    return step + excess
+def doubts_of(table: ValueTable, evidence: Evidence) -> Reals:
+    """A rough error of each row, without any fitted constant. It is infinite where there is no row."""
+    return np.where(table.kind >= 0, log_sum(evidence.step, table.noise, evidence.blind), np.inf)
 
 
-def _motion(row: Row) -> tuple[float, bool, tuple[float, ...]]:
-    """The step of a row, whether it is exact, and the features of its own orders."""
-    value, size, rounding = row.values[0], row.size, row.rounding
-    logs = [log_size(value - earlier) for earlier in row.values[1:]]
-    # An order that does not exist counts as no approximation at all.
-    d1, d2, d3, d4, far, moved = [rounding if d < rounding else d if d < math.inf else size for d in logs]
-    if row.order < 4:
-        d1, d2, d3, d4 = (d if j <= row.order else max(d, size) for j, d in enumerate((d1, d2, d3, d4), 1))
-    step, drift = max(d1, d2), d1 < d2 < d3 < d4 <= far
-    d3 = max(step, d3)
-    if d3 == rounding:
-        return step, True, (0.0,) * 5
-    d4 = max(d3, d4)
-    # Two orders may agree by chance, or because the approximant cannot feel the correction at all.
-    step = max(step, d3 - (d4 - d3) - _SPURT)
-    if moved < step + 0.5:
-        step = max(step, min(size, row.correction))
-    return step, False, (max(d1 - step, -_SPURT), clipped(d3 - step), clipped(d4 - step), clipped(far - step), drift)
+def scales_of(table: ValueTable, evidence: Evidence, constants: Constants) -> tuple[Reals, Reals]:
+    """The scale of each row, without its blind spots and with them."""
+    offsets = np.array([constants.offset(kind) for kind in table.kinds])[table.kind]
+    shift = within(constants.rows(evidence.features)[..., 0] + offsets, *_SHIFT)
+    doubt = doubts_of(table, evidence)
+    is_unseen = ramp(doubt - doubt.min(axis=-1, keepdims=True), CONTENDERS, 2 * CONTENDERS)
+    own = np.maximum(evidence.step + shift - is_unseen * np.minimum(shift, 0), table.motion.rounding)
+    return own, log_sum(own, evidence.blind)
 
 
-def _neighbourhood(near: list[tuple[float, float]], step: float) -> tuple[float, ...]:
-    if not near:
-        return 0.0, 0.0, 0.0, 1.0
-    (a, x), (b, y) = near[0], near[-1]
-    return clipped(min(a, b) - step), clipped(max(a, b) - step), (clipped(x - step) + clipped(y - step)) / 2, 0.0
+def weights(scales: Reals, say: Reals, sharpness: float = 1) -> Reals:
+    """Each row weighs say / scale**sharpness. They sum to 1, or to 0 if no row has a say."""
+    least = np.where(say > 0, scales, np.inf).min(axis=-1, keepdims=True)
+    found = say * power_of_ten(sharpness * np.minimum(least - scales, 0))
+    return np.asarray(found / np.maximum(found.sum(axis=-1, keepdims=True), 1e-300))
+
+
+def excess(size: Reals, unit: Reals | float) -> Reals:
+    """size − unit, eased into the range from CLOSE to CLIP."""
+    return np.minimum(log_sum(size - unit, CLOSE), CLIP)
+
+
+def logarithm(x: Reals) -> Reals:
+    return np.log10(x + 1e-150)
+
+
+def _standing_still(size: Reals, doubt: Reals, say: Reals) -> Reals:
+    """At very large g most methods fail. They stay small, or near the first term, and so their steps stay small too.
+
+    Those that have some digits say how large the sum is. A row gains nothing by what it falls short of that.
+    """
+    belief = ramp(size - doubt, 1, 2.5) * (say > 0)
+    weight = belief * power_of_ten(within(size - doubt, 0, 5))
+    known = (weight * size).sum(axis=-1, keepdims=True) / (weight.sum(axis=-1, keepdims=True) + 1e-300)
+    return ramp(belief.sum(axis=-1, keepdims=True), 1, 3) * np.maximum(known - np.maximum(size, doubt), 0)
+
+
+def _neighbours(table: ValueTable, step: Reals) -> list[Reals]:
+    """The distances to the adjacent rows of the same group, and their steps. A row at an end has only one."""
+    places, last = np.arange(step.shape[-1]), step.shape[-1] - 1
+    before, after = np.maximum(places - 1, 0), np.minimum(places + 1, last)
+    has_before, has_after = ((table.group[..., j] == table.group) & (j != places) for j in (before, after))
+
+    def of_both(x: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        return np.where(has_before, x[..., before], x[..., after]), np.where(has_after, x[..., after], x[..., before])
+
+    a, b = (excess(logarithm(abs(theirs - table.values)), step) for theirs in of_both(table.values))
+    their_steps = sum(within(theirs - step, -CLIP, CLIP) for theirs in of_both(step)) / 2
+    has_any = has_before | has_after
+    return [has_any * np.minimum(a, b), has_any * np.maximum(a, b), has_any * their_steps, ~has_any]
+
+
+def _other_lineages(table: ValueTable, apart: Reals, step: Reals, doubt: Reals, say: Reals) -> list[Reals]:
+    """How good the rows of other lineages are, how far off they lie, and by how much that exceeds their own doubt."""
+    lineages = np.swapaxes(one_hot(table.lineage, len(LINEAGES)), -1, -2)
+    # The weights that the rows have for each lineage, and so for each of its rows.
+    weight = weights(doubt[..., None, :], say[..., None, :] * (1 - lineages))
+    distance = np.maximum(power_of_ten(doubt + CLOSE)[..., None], power_of_ten(step + CLOSE)[..., None, :])
+    distance += apart
+    means = weight.sum(-1, keepdims=True), weight @ doubt[..., None], weight @ np.log10(distance, out=distance)
+    total, lead, away = ((lineages * x).sum(axis=-2) for x in means)
+    lead, away = lead - total * step, away - total * step
+    return [within(lead, -CLIP, CLIP), within(away, CLOSE, CLIP), within(away - np.maximum(lead, 0), CLOSE, CLIP)]

@@ -1,33 +1,52 @@
-"""What the series itself says about how far its sums can be trusted.
+"""What the series itself says about how far its sum at one coupling can be trusted.
 
 With c_k = log₁₀|E_k|, the bend at k is how far c_k lies above the line through its neighbours. The bends of a regular
 series change slowly, or those at even and odd k do. Where they do not, the next coefficients may hold a surprise.
 """
 
 import math
-from collections.abc import Mapping
 from functools import lru_cache
 
-from .._approximants.view import View
+import numpy as np
+
+from .._numbers.arrays import Reals
 from .._numbers.coupling import Point
-from .._numbers.precision import log2_abs
+from .._numbers.points import Points
+from .._series.view import View
 
-TRAITS = ("roughness", "spike", "exponents known", "strength")
+#: Those of the series, and then those of the coupling.
+TRAITS = (
+    *("log order", "roughness", "spike", "exponents known", "converges", "fast growth", "zeros", "turns"),
+    *("strength", "nearness", "angle"),
+)
+_DECADES_PER_BIT = math.log10(2)
 
 
-def traits_of(view: View, h: Point) -> Mapping[str, float]:
-    """Without its exponents, a sum far beyond the local radius of convergence may drift with ln g unnoticed."""
-    own = _of_the_series(view)
-    beyond = (log2_abs(h.modulus) - view.trend.log_radius(view.order)) * math.log10(2)
-    return {**own, "strength": 0 if own["exponents known"] else min(max(beyond - 1, 0), 3)}
+def traits_of(view: View, h: Points) -> Reals:
+    """For each h. The strength is how far it lies beyond the local radius of convergence, in decades."""
+    strength = h.log_moduli - view.trend.log_radius(view.order) * _DECADES_PER_BIT
+    nearness = [_nearness(view, point) for point in h.each] if view.singular_points and not h.infinite else 0
+    columns = *_of_the_series(view), np.clip(strength, -1.5, 4), nearness, np.minimum(abs(h.turns), 1.5)
+    return np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=float)
+
+
+def _nearness(view: View, h: Point) -> float:
+    """To a singular point, in decades. There most methods converge only like a power of the order."""
+    distance = min(abs(h.power() / point - 1) for point, _, _ in view.singular_points)
+    return -math.log10(min(float(distance) + 0.003, 1))
 
 
 @lru_cache(maxsize=32)
-def _of_the_series(view: View) -> Mapping[str, float]:
-    bends = [bits * math.log10(2) for bits in view.trend.bends()]
+def _of_the_series(view: View) -> tuple[float, ...]:
+    bends = [bits * _DECADES_PER_BIT for bits in view.trend.bends()]
     change = min(max([abs(a - b) for a, b in zip(bends, bends[lag:])][-2:], default=3) for lag in (1, 2))
-    return {
-        "roughness": math.log10(0.003 + (min(change, 3) if len(bends) > 1 else 0.3)),
-        "spike": min(max([0.5, *bends[1:]]) - 0.5, 2),
-        "exponents known": float(view.known.alpha is not None and view.known.beta is not None),
-    }
+    return (
+        math.log10(min(max(view.order, 2), 150)),
+        math.log10(0.003 + (min(change, 3) if len(bends) > 1 else 0.3)),
+        min(max([0.5, *bends[1:]]) - 0.5, 2),
+        view.known.alpha is not None and view.known.beta is not None,
+        view.growth == 0,
+        math.log2(min(max(view.growth, 1), 6)),
+        min(3 * sum(c == 0 for c in view.coarse) / len(view.coarse), 1),
+        view.trend.has_turned(),
+    )

@@ -1,1 +1,1 @@
-"""Layer 1: conversions between number types, the coupling, precision, limits and errors."""
+"""The one way in for a number or a coupling, conversions between libraries, and the working precision."""

@@ -1,16 +1,21 @@
 """The coupling g as a point on the Riemann surface of the logarithm."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol, SupportsFloat
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol, SupportsFloat, TypeAlias
 
 import gmpy2
 import sympy
 from gmpy2 import mpc, mpfr, mpq
 
-from .convert import Scalar, measured, rounded, scalar, to_sympy
-from .errors import SymodmError, brief
-from .kinds import NumberLike
+from .._pickles import Picklable
+from .._runtime.code_page import Printed
+from .._runtime.errors import SymodmError, brief
+from .aliases import Many, NumberLike
+from .conversion import Scalar, exact_bits, rounded, scalar, to_sympy
+from .digits import exact_text
 from .precision import Number, working
+from .uncertainty import Uncertainty
+from .way_in import Estimated, measured, unwrapped, warn_of_lost_uncertainty
 
 
 class _Infinity(SupportsFloat, Protocol):
@@ -32,6 +37,10 @@ class Point(NamedTuple):
 
     modulus: mpfr
     turn: mpfr
+    #: The path from 0 is a ray, and then an arc over this part of the turn. `View.point` sets it, and `way`.
+    arc: mpfr | int = 0
+    #: 1 if a singular point on the ray is passed at larger angles, and −1 if at smaller ones.
+    way: int = 1
 
     @property
     def infinite(self) -> bool:
@@ -55,8 +64,17 @@ def phase(turn: mpfr) -> Number:
     return mpc(cosine, sine)
 
 
+@dataclass(frozen=True)
+class StatedError(Picklable):
+    """The stated uncertainty of a coupling: its sources, its size as the user sees it, and why it has no digit."""
+
+    sources: Uncertainty
+    radius: mpfr | mpq
+    reason: str | None = None
+
+
 @dataclass(frozen=True, repr=False)
-class Coupling:
+class Coupling(Printed, Picklable):
     """An exact coupling on a definite sheet, as `polar` makes it."""
 
     # g = (real + i·imaginary) · exp(iπ·turn + i·radians), so that every way to write g stays exact.
@@ -64,6 +82,7 @@ class Coupling:
     _imaginary: Scalar = _ZERO
     _turn: Scalar = _ZERO
     _radians: Scalar = _ZERO
+    _error: StatedError | None = field(default=None, compare=False)
 
     @property
     def modulus(self) -> sympy.Expr:
@@ -78,7 +97,11 @@ class Coupling:
         principal = sympy.atan2(imaginary, real) if imaginary else sympy.pi * int(bool(real < 0))
         return principal + sympy.pi * to_sympy(self._turn) + to_sympy(self._radians)
 
-    def __repr__(self) -> str:
+    @property
+    def _is_infinite(self) -> bool:
+        return self._real is sympy.oo
+
+    def _text(self) -> str:
         with working(64):
             point = locate(self)
             if self._turn == 0 and self._radians == 0:
@@ -86,6 +109,11 @@ class Coupling:
                 return (_short(self._real) + (imaginary if self._imaginary else "")).removeprefix("0+")
             turn = self._turn if self._radians == 0 and self._imaginary == 0 else point.turn
             return f"{_short(self._real if self._imaginary == 0 else point.modulus)}·exp({_short(turn)}·πi)"
+
+
+#: One coupling: a number, `oo`, or what `polar` makes.
+CouplingLike: TypeAlias = NumberLike | Coupling
+Couplings: TypeAlias = "Many[CouplingLike]"
 
 
 def _short(x: Scalar | mpfr) -> str:
@@ -98,10 +126,18 @@ def _short(x: Scalar | mpfr) -> str:
 
 def locate(g: Coupling) -> Point:
     """The coupling at the working precision."""
+    if type(g._real) is mpq and g._real > 0 == g._imaginary == g._turn == g._radians:  # the usual case, quickly
+        return Point(mpfr(g._real), mpfr(0))
     real = gmpy2.inf() if g._real is sympy.oo else rounded(g._real)
     imaginary = rounded(g._imaginary)
     angle = rounded(g._radians) + (gmpy2.atan2(imaginary, real) if imaginary or real < 0 else 0)
     return Point(gmpy2.hypot(real, imaginary), rounded(g._turn) + angle / gmpy2.const_pi())
+
+
+def roughly(g: Coupling) -> Point:
+    """The coupling to compare with, whatever the working precision."""
+    with working(64):
+        return locate(g)
 
 
 def machine_coupling(g: Coupling) -> float | complex:
@@ -115,42 +151,73 @@ def machine_coupling(g: Coupling) -> float | complex:
 def polar(modulus: NumberLike, angle: NumberLike) -> Coupling:
     """The coupling modulus · exp(i · angle), reached along the arc from the positive axis.
 
-    An angle beyond ±π lies on a higher sheet. Write it with `sympy.pi` to keep it exact.
+    An angle beyond ±π lies on a higher sheet. Write it with `sympy.pi` to keep it exact. If the modulus or the
+    angle states an uncertainty, a sum at this coupling includes it.
 
-    >>> polar(5, 9 * sympy.pi / 8)
+    >>> import symodm as so
+    >>> so.polar(5, 9 * sympy.pi / 8)
     5·exp(1.125·πi)
     """
-    size = sympy.oo if _infinite_turn(modulus) == 0 else _real_number(modulus, "the modulus")
-    if size is not sympy.oo and _roughly(size) < 0:
+    return _polar(modulus, angle, sympy.S.One)
+
+
+def _polar(modulus: object, angle: object, unit: sympy.Expr) -> Coupling:
+    size, of_size = (sympy.oo, None) if _infinite_turn(modulus) == 0 else _real_number(modulus, "the modulus")
+    if size is not sympy.oo and _coarse(size) < 0:
         raise SymodmError(f"the modulus {brief(modulus)} is negative: put its sign into the angle")
-    radians = _real_number(angle, "the angle")
-    turn = scalar(to_sympy(radians) / sympy.pi)
+    units, of_angle = _real_number(angle, "the angle")
+    radians, turn = scalar(to_sympy(units) * unit), scalar(to_sympy(units) * unit / sympy.pi)
     g = Coupling(size, _turn=turn) if isinstance(turn, mpq) else Coupling(size, _radians=radians)
     with working(64):
-        if abs(locate(g).turn) > MAX_TURN:
+        point = locate(g)
+        if abs(point.turn) > MAX_TURN:
             raise SymodmError(f"the angle is past the limit: give at most {MAX_TURN}π, in radians")
-    return g
+        if point.infinite:
+            return g
+        slopes = phase(point.turn), mpc(0, 1) * point.power() * rounded(scalar(unit))
+        return replace(g, _error=_combined([(slope, d) for slope, d in zip(slopes, (of_size, of_angle)) if d]))
+
+
+def _combined(parts: list[tuple[Number, StatedError]]) -> StatedError | None:
+    if not parts:
+        return None
+    sources = sum((error.sources.scaled(slope) for slope, error in parts), Uncertainty())
+    radius = sum(mpq(abs(slope)) * mpq(error.radius) for slope, error in parts if not error.reason)
+    return StatedError(sources, radius, next((error.reason for _, error in parts if error.reason), None))
 
 
 def coupling(g: object) -> Coupling:
     """Whatever a user gives as g. A negative number is g + i0, and a float is its shortest decimal."""
-    if isinstance(g, Coupling):
+    if isinstance(g := unwrapped(g), Coupling):
         return g
     if (turn := _infinite_turn(g)) is not None:
         return Coupling(sympy.oo, _turn=mpq(turn))
     if isinstance(g, str) and "@" in g:
         modulus, _, turns = g.partition("@")
-        return polar(modulus, to_sympy(_real_number(turns, "the angle")) * sympy.pi)
-    value = _number(g, "g")
+        return _polar(modulus, turns, sympy.pi)
+    value, error = _number(g, "g")
     if isinstance(value, mpq):
-        return Coupling(value)
+        return Coupling(value, _error=error)
     winding = [factor for factor in sympy.Mul.make_args(value) if isinstance(factor, sympy.exp_polar)]
     growth, angle = _parts(sympy.Add(*(factor.args[0] for factor in winding)))
     rest = value.xreplace(dict.fromkeys(winding, sympy.S.One)) * sympy.exp(growth)
     if rest.has(sympy.exp_polar):
         raise SymodmError(f"the sheet of g = {brief(g)} is unclear: write it as polar(modulus, angle)")
     real, imaginary = map(scalar, _parts(rest))
-    return replace(polar(1, angle), _real=real, _imaginary=imaginary)
+    return replace(polar(1, angle), _real=real, _imaginary=imaginary, _error=error)
+
+
+def split_error(g: Coupling) -> tuple[Coupling, StatedError | None]:
+    """The central value, and the uncertainty if there is one."""
+    return (replace(g, _error=None) if g._error else g), g._error
+
+
+def exact_coupling(g: object) -> Coupling:
+    """`coupling`, for a use that cannot carry an uncertainty."""
+    point, error = split_error(coupling(g))
+    if error:
+        warn_of_lost_uncertainty("g", repr(point))
+    return point
 
 
 def _parts(x: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
@@ -158,10 +225,10 @@ def _parts(x: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     terms = [sympy.Mul.make_args(term) for term in sympy.Add.make_args(x)]
     real = sympy.Add(*(sympy.Mul(*term) for term in terms if sympy.I not in term))
     imaginary = sympy.Add(*(sympy.Mul(*(set(term) - {sympy.I})) for term in terms if sympy.I in term))
-    return x.as_real_imag() if _roughly(real).imag or _roughly(imaginary).imag else (real, imaginary)
+    return x.as_real_imag() if _coarse(real).imag or _coarse(imaginary).imag else (real, imaginary)
 
 
-def _roughly(x: Scalar) -> Number:
+def _coarse(x: Scalar) -> Number:
     with working(64):
         return rounded(x)
 
@@ -172,22 +239,24 @@ def _infinite_turn(g: object) -> int | None:
         return _INFINITIES.get(g.strip().lower().replace("−", "-"))
     x: mpfr = g
     if isinstance(x, (float, mpfr)) or hasattr(x, "_mpf_") or x is sympy.oo or x is -sympy.oo:
-        return {float("inf"): 0, float("-inf"): 1}.get(float(x)) if x == 2 * x else None
+        with working(64):
+            return {float("inf"): 0, float("-inf"): 1}.get(float(x)) if x == 2 * x else None
     return None
 
 
-def _number(x: object, name: str) -> Scalar:
-    try:
-        value = measured(x)[0]
-    except SymodmError as error:
-        raise SymodmError(f"{name}: {error}") from None
+def _number(x: object, name: str) -> tuple[Scalar, StatedError | None]:
+    """A Result keeps all its bits and its own sources. The same text is the same source."""
+    if isinstance(x, Estimated):
+        error = StatedError(x._sources(), exact_bits(x.error), None if x.converged else str(x.reason))
+        return measured(x.value, name).value, error if error.radius or error.reason else None
+    value, _, stated = measured(x, name)
     if getattr(value, "free_symbols", None):
         raise SymodmError(f"{name} = {brief(x)} holds a symbol: give a number")
-    return value
+    return value, StatedError(Uncertainty.normal(stated, f"{name} {exact_text(value)}"), stated) if stated else None
 
 
-def _real_number(x: object, name: str) -> Scalar:
-    value = _number(x, name)
-    if _roughly(value).imag:
+def _real_number(x: object, name: str) -> tuple[Scalar, StatedError | None]:
+    value, error = _number(x, name)
+    if _coarse(value).imag:
         raise SymodmError(f"{name} must be real, not {brief(x)}")
-    return value
+    return value, error

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import mpmath
 import sympy
 
-from .errors import SymodmError, brief
-from .kinds import MpNumber
+from .._runtime.errors import SymodmError, brief
+from .aliases import MpNumber
 
 _GUARD_BITS = 32
 #: What still cancels with so many more bits than the longest integer calls for is zero.

@@ -4,18 +4,22 @@ import re
 
 from gmpy2 import mpq, mpz
 
-from .errors import MAX_EXPONENT, MAX_LITERAL_DIGITS, SymodmError, brief
+from .._runtime.errors import MAX_EXPONENT, MAX_LITERAL_DIGITS, SymodmError, brief
 
 #: A decimal with at least this many significant digits counts as rounded in its last place.
 ROUNDED_FROM_DIGITS = 5
 
+#: Patterns for the letter before a power of ten: any, Fortran's own, and those that still mark one beside a space or
+#: a line break, where q is a variable.
+EXPONENT, FORTRAN_EXPONENT, SPACED_EXPONENT = "[eEdDqQ]", "[dDqQ]", "[edD]"
+
 _DECIMAL = re.compile(
     r"(?P<sign>[-+]?)\s*(?=\.?\d)(?P<whole>\d*)(?P<point>\.(?P<fraction>\d*))?"
-    r"(?:\((?P<bracket>\d+(?:\.\d+)?)\))?(?:[eEdD](?P<exponent>[-+]?\d+))?",
+    rf"(?:\((?P<bracket>\d+(?:\.\d+)?)\))?(?:{EXPONENT}(?P<exponent>[-+]?\d+))?",
     re.ASCII,
 )
 _PLUS_MINUS = re.compile(r"±|\+/-|\+-")
-_LAST_SIGN = re.compile(r"(?<![eEdD])[-+](?=(?:[^-+]|(?<=[eEdD])[-+])*$)")
+_LAST_SIGN = re.compile(rf"(?<!{EXPONENT})[-+](?=(?:[^-+]|(?<={EXPONENT})[-+])*$)")
 
 
 def parse_real(text: str) -> tuple[mpq, mpq]:
@@ -57,6 +61,16 @@ def parse_complex(text: str) -> tuple[mpq, mpq, mpq]:
     imaginary = body[cut:] + ("1" if body[cut:].strip() in ("", "+", "-") else "")
     (x, dx), (y, dy) = _quotient(body[:cut] or "0", text), _quotient(imaginary, text)
     return x, y, dx + dy
+
+
+def is_rounding(value: mpq, uncertainty: mpq) -> bool:
+    """Whether an uncertainty is just what a long decimal implies, or the last bit of a 32-bit float."""
+    size, places = abs(value) / uncertainty, uncertainty.numerator * uncertainty.denominator
+    if places.bit_count() == 1 and 2**23 <= size <= 2**24:
+        return True
+    unit, figures = 2 * uncertainty, size / 2
+    is_place = (unit.numerator * unit.denominator).digits().rstrip("0") == "1" and 1 in unit.as_integer_ratio()
+    return bool(is_place and unit != 1 and figures.denominator == 1 and figures >= 10 ** (ROUNDED_FROM_DIGITS - 1))
 
 
 def _quotient(part: str, text: str) -> tuple[mpq, mpq]:

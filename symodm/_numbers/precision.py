@@ -14,6 +14,10 @@ from gmpy2 import mpc, mpfr, mpq
 
 Number: TypeAlias = mpfr | mpc
 
+DIGITS_PER_BIT = math.log10(2)
+#: Stands for the logarithm of zero.
+NOTHING = -1e15
+
 _local = threading.local()
 
 
@@ -25,6 +29,11 @@ def working(bits: int) -> gmpy2.context:
 def current_bits() -> int:
     """The precision of the enclosing `working` block."""
     return int(gmpy2.get_context().precision)
+
+
+def bits_of(x: Number) -> int:
+    """The precision of x. Its `real` would read the user's context."""
+    return int(x.precision[0] if isinstance(x, mpc) else x.precision)
 
 
 def bits_for(digits: int) -> int:
@@ -45,3 +54,20 @@ def log2_abs(x: Number | mpq | complex) -> float:
         return -math.inf
     with working(53):
         return float(gmpy2.log2(abs(x)))
+
+
+def log_size(x: Number) -> float:
+    """log₁₀|x|, also far outside the range of doubles. It is NOTHING for zero, and infinite for NaN."""
+    size = abs(float(x)) if type(x) is mpfr else abs(complex(x))
+    if 1e-300 < size < 1e300:
+        return math.log10(size)
+    return math.inf if not gmpy2.is_finite(x) else float(gmpy2.log10(abs(x))) if x != 0 else NOTHING
+
+
+def conjugate(x: Number) -> Number:
+    return mpc(x.real, -x.imag) if isinstance(x, mpc) else x
+
+
+def starting_bits(order: int) -> int:
+    """Enough for the cancellation in P_k and in a Padé step, and for the digits that are left."""
+    return min(128 + 14 * order, 256 + 6 * order)

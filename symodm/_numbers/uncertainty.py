@@ -12,36 +12,28 @@ from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from statistics import NormalDist
 from typing import NamedTuple
 
 import gmpy2
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpfr, mpq
 
-from .convert import rational
-from .errors import SymodmError, brief
-from .precision import Number, working
+from .._pickles import Picklable, State
+from .precision import Number, conjugate, working
 
 LEVELS = (0.5, 0.68, 0.8, 0.9, 0.95, 0.98, 0.99, 0.999)
 #: The level of every error, unless the user asks for another.
 CONFIDENCE = 0.99
+#: The level of one standard deviation, which physicists quote.
+USUAL = 0.68
 #: The error at each of LEVELS over that at CONFIDENCE, where nothing better is known.
 HEAVY_TAIL = (0.04, 0.075, 0.12, 0.21, 0.33, 0.62, 1, 4)
+#: The error at each of LEVELS, in standard deviations of a normal distribution.
+SIGMAS = tuple(NormalDist().inv_cdf((1 + level) / 2) for level in LEVELS)
 #: q: how independent sources combine.
 NORM = 2
 
 _BITS = 64
-
-
-def checked_confidence(confidence: object) -> float:
-    """A level such as 0.68, which may also be written 68 or "68%"."""
-    percent = isinstance(confidence, str) and confidence.rstrip().endswith("%")
-    level = rational(str(confidence).rstrip()[:-1] if percent else confidence, "confidence")
-    level /= 100 if percent or level > 1 else 1
-    if not 500 <= 1000 * level <= 999:
-        raise SymodmError(
-            f"confidence {brief(confidence)} is out of range: give 0.5 to 0.999, such as 0.68 for one sigma"
-        )
-    return int(level.numerator) / int(level.denominator)
 
 
 class _Source(NamedTuple):
@@ -72,7 +64,7 @@ with working(_BITS):
 
 
 @dataclass(frozen=True, eq=False)
-class Uncertainty:
+class Uncertainty(Picklable):
     """A linear combination of sources of error. Without any, it is the uncertainty of an exact number."""
 
     _terms: tuple[_Term, ...] = ()
@@ -87,6 +79,12 @@ class Uncertainty:
         """One source, of which only the error at CONFIDENCE is known."""
         with working(_BITS):
             return cls.of([error if ratio == 1 else mpfr(error) * ratio for ratio in HEAVY_TAIL], key)
+
+    @classmethod
+    def normal(cls, sigma: mpfr | mpq, key: Hashable) -> "Uncertainty":
+        """One source with this standard deviation."""
+        with working(_BITS):
+            return cls.of([mpfr(sigma) * sigmas for sigmas in SIGMAS], key)
 
     @classmethod
     def bound(cls, sizes: Sequence[mpfr], key: Hashable) -> "Uncertainty":
@@ -112,11 +110,15 @@ class Uncertainty:
         with working(_bits(self._weights())):
             return Uncertainty(tuple(_Term(source, conjugate(b), conjugate(a)) for source, a, b in self._terms))
 
+    @staticmethod
+    def total(parts: Sequence["Uncertainty"]) -> "Uncertainty":
+        with working(_bits(weight for part in parts for weight in part._weights())):
+            return _collected(term for part in parts for term in part._terms)
+
     def __add__(self, other: "Uncertainty") -> "Uncertainty":
         if not (self._terms and other._terms):
             return self if self._terms else other
-        with working(_bits(self._weights() + other._weights())):
-            return _collected(self._terms + other._terms)
+        return self.total([self, other])
 
     def at(self, confidence: float) -> mpfr:
         """The absolute error that covers the truth in this share of cases."""
@@ -141,12 +143,15 @@ class Uncertainty:
     def __hash__(self) -> int:
         return self.fingerprint()
 
+    def _state(self) -> State:
+        return {"terms": [(*source, a, b) for source, a, b in self._terms]}
+
+    @classmethod
+    def _from_state(cls, state: State) -> "Uncertainty":
+        return cls(tuple(_Term(_Source(*source), a, b) for *source, a, b in state["terms"]))
+
     def _weights(self) -> list[Number]:
         return [weight for _, a, b in self._terms for weight in (a, b)]
-
-
-def conjugate(x: Number) -> Number:
-    return mpc(x.real, -x.imag) if isinstance(x, mpc) else x
 
 
 def _bits(weights: Iterable[Number]) -> int:

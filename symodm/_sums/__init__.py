@@ -1,1 +1,1 @@
-"""`resum`, `compare`, `sweep` and `Result`: which approximants are asked for, and what the user is told."""
+"""`resum`, `compare` and `sweep`: which approximants are asked for, and what the user is told."""

@@ -4,22 +4,23 @@ from collections.abc import Iterable
 
 import gmpy2
 
-from .._exact.series import SeriesLike
-from .._numbers.errors import SymodmError
-from .._numbers.kinds import CouplingLike
+from .._numbers.coupling import CouplingLike, coupling
 from .._numbers.precision import working
-from .._numbers.progress import progress
-from .methods import METHODS, MethodLike, name_of
+from .._result.result import Result
+from .._result.results import Results
+from .._runtime.errors import SymodmError
+from .._runtime.progress import progress
+from .._series.series import SeriesLike, as_series
+from .methods import METHODS, MethodLike, listed, name_of
 from .report import judged
-from .result import Result, Results
-from .resum import Task, task
+from .task import Task, request
 
 
 def compare(
     s: SeriesLike,
     g: CouplingLike,
     order: int | None = None,
-    methods: Iterable[MethodLike] | None = None,
+    methods: MethodLike | Iterable[MethodLike] | None = None,
     *,
     side: int | None = None,
 ) -> Results:
@@ -28,11 +29,12 @@ def compare(
     A method that fails is a row with `converged=False` and its reason, and gives no warning.
 
     >>> import symodm as so
-    >>> [r.method for r in compare(so.models.quartic(20), so.oo) if r.converged]
-    ['odm', 'odm-pade', 'odm-algebraic']
+    >>> [r.method for r in so.compare(so.models.quartic(20), so.oo) if r.converged]
+    ['odm', 'odm-pade', 'odm-algebraic', 'differential']
     """
-    methods = [name for name in METHODS if name != "auto"] if methods is None else methods
-    tasks = [task(s, g, method, order, None, side) for method in ([methods] if isinstance(methods, str) else methods)]
+    series = as_series(s, order, whole=True)
+    point, methods = coupling(g), [name for name in METHODS if name != "auto"] if methods is None else listed(methods)
+    tasks = [request(series, method, order, side=side).at(point) for method in methods]
     return Results(map(_row, progress(tasks, "methods")))
 
 

@@ -9,24 +9,27 @@ from functools import lru_cache
 
 from gmpy2 import mpq
 
-from .._approximants.family import starting_bits
 from .._approximants.odm_pade import ODMPade, pade_families
-from .._approximants.view import views
-from .._exact import algebra
-from .._exact.asymptotics import Asymptotics
-from .._exact.series import Series, wrap
+from .._display.text import with_error
 from .._numbers.coupling import coupling, locate, oo
-from .._numbers.precision import working
-from .._numbers.text import with_error
-from .field import Field
-from .settle import settle
-from .table import digits_of, evaluate, members
+from .._numbers.points import Points
+from .._numbers.precision import starting_bits, working
+from .._series import operations
+from .._series.knowledge import Knowledge
+from .._series.series import Series, wrap
+from .._series.viewing import views
+from .consensus import settled
+from .evaluation import everywhere, full_rows
+from .plan import Plan
+from .sum import Sum
 
 #: So many digits at g = ∞ prove the exponents.
 _PROOF = 6
 _CHECK_ORDER = 30
 #: Beyond (2k)! sums are too poor to tell right exponents from wrong ones, and the user's stand.
 _FASTEST = 2
+#: A series longer than that of the check gives a limit to this share of its value, if there is a limit.
+_SETTLED = 0.1
 _INFINITY = coupling(oo)
 
 
@@ -38,7 +41,8 @@ def doubted(s: Series) -> bool:
     # A known limit would make any exponents look right.
     families = pade_families(ODMPade(), [replace(view, values=()) if view.values else view for view in forms])
     with working(starting_bits(forms[0].order)):
-        return max(digits_of(evaluate(members(families), locate(_INFINITY))), default=0) < _PROOF
+        g = Points([locate(_INFINITY)])
+        return bool(full_rows(everywhere(families, g), g).most_digits()[0] < _PROOF)
 
 
 @lru_cache(maxsize=32)
@@ -50,11 +54,19 @@ def refutation(s: Series) -> str | None:
         return None
     with working(starting_bits(view.order)):  # sympy's arithmetic on irrational terms would be slow
         data = data._replace(terms=tuple(view.parts(0)[0])) if view.real else data
-    slope = algebra.divide(algebra.times_power(algebra.derivative(data), 1), data)
-    slope = slope._replace(known=Asymptotics(data.known.alpha, mpq(0), None, data.known.growth))
-    found = settle(Field(tuple(pade_families(ODMPade(), views(wrap(slope))))), _INFINITY, None)
+    slope = operations.divide(operations.times_power(operations.derivative(data), 1), data)
+    slope = slope._replace(known=Knowledge(data.known.alpha, mpq(0), None, data.known.growth))
+    [found] = settled(Plan(tuple(pade_families(ODMPade(), views(wrap(slope)), doubted=True))), [_INFINITY], None)
     with working(found.bits):
         if not abs(found.value - beta) > found.error:
             return None
         measured = with_error(found.value.real * view.stride + view.power, found.error * view.stride, 6)
     return f"the series grows like g**{measured}, which is not its beta"
+
+
+def drift(s: Series, limit: Sum) -> str | None:
+    """A logarithm of g changes the slope too little to refute β. It shows in a limit that does not settle."""
+    with working(64):
+        if views(s)[0].order <= _CHECK_ORDER or limit.error < _SETTLED * abs(limit.value) or not doubted(s):
+            return None
+    return f"{s.order + 1} terms settle no digit of the limit, so g**beta may lack a logarithm"

@@ -1,17 +1,15 @@
 """A sum before it becomes a Result: one approximant, and every source of its error."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import gmpy2
 from gmpy2 import mpfr
 
 from .._approximants.family import Approximant
-from .._estimate.error import Features
-from .._estimate.noise import SIGMAS
 from .._numbers.precision import Number, working
-from .._numbers.uncertainty import CONFIDENCE, LEVELS
-from .table import Entry
+from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS
+from .rows import RowsAt
 
 STATED = LEVELS.index(CONFIDENCE)
 #: A distance that is known far better than it needs to be is rounded up by this factor.
@@ -30,20 +28,29 @@ class Sum:
     #: One standard deviation.
     noise: mpfr
     rounding: mpfr
-    unseen: mpfr
-    #: The table behind it, and how far the value lies from the table's consensus.
-    entries: Sequence[Entry]
-    features: Features
-    aside: mpfr
+    rows: RowsAt
+    #: Whether most of the truncation error is a discontinuity that the approximants cannot see.
+    is_blind: bool
+    #: The consensus, on which the noise was measured, and how far the value lies from it.
+    sampled: Approximant
+    aside: mpfr | int = 0
+    #: What the error adds so as to reach both sides of a cut.
+    spanned: mpfr | int = 0
     doubt: str | None = None
     #: How far apart the sums on the two sides of a singularity lie.
     ambiguity: mpfr | None = None
 
-    @property
+    @cached_property
     def errors(self) -> list[mpfr]:
         with working(64):
-            bounds = self.rounding + self.unseen + self.aside
+            bounds = self.rounding + self.spanned + self.aside
             return [size + sigmas * self.noise + bounds for size, sigmas in zip(self.truncation, SIGMAS)]
+
+    @property
+    def quiet(self) -> "Sum":
+        """As it would be with exact input."""
+        with working(64):
+            return replace(self, noise=mpfr(0)) if self.noise else self
 
     @property
     def error(self) -> mpfr:

@@ -1,0 +1,44 @@
+# The public names. Type checkers read this file, and so does __init__.py. `X as X` marks a name as exported.
+from . import models as models
+from . import plot as plot
+from . import reference as reference
+from ._analysis.borel_singularities import borel_singularities as borel_singularities
+from ._analysis.bounds import bounds as bounds
+from ._analysis.branch_points import branch_points as branch_points
+from ._analysis.convergence import convergence_domain as convergence_domain
+from ._analysis.convergence import fit_error as fit_error
+from ._analysis.convergence import fit_rho as fit_rho
+from ._analysis.critical_points import singularities as singularities
+from ._analysis.fixed_point import find_zero as find_zero
+from ._analysis.large_order import large_order as large_order
+from ._analysis.limit import limit as limit
+from ._analysis.prediction import predict as predict
+from ._analysis.strong import strong_coupling as strong_coupling
+from ._approximants.algebraic import ODMAlgebraic as ODMAlgebraic
+from ._approximants.borel import Borel as Borel
+from ._approximants.exact_algebraic import algebraic as algebraic
+from ._approximants.exact_differential import differential as differential
+from ._approximants.exact_pade import pade as pade
+from ._approximants.odm import ODM as ODM
+from ._approximants.odm_pade import ODMPade as ODMPade
+from ._files.export import export as export
+from ._files.read import read_series as read_series
+from ._numbers.coupling import oo as oo
+from ._numbers.coupling import polar as polar
+from ._odm.mapping_choice import lam as lam
+from ._odm.mapping_choice import rho as rho
+from ._odm.polynomial import approximant as approximant
+from ._odm.polynomial import polynomial as polynomial
+from ._odm.saddle import balanced_mu as balanced_mu
+from ._odm.saddle import critical_mu as critical_mu
+from ._odm.saddle import saddles as saddles
+from ._odm.zeros import zeros as zeros
+from ._result.result import Result as Result
+from ._runtime.errors import ConvergenceWarning as ConvergenceWarning
+from ._runtime.errors import SymodmError as SymodmError
+from ._series.series import Series as Series
+from ._sums.compare import compare as compare
+from ._sums.resum import resum as resum
+from ._sums.sweep import sweep as sweep
+
+__version__: str

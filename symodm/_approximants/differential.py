@@ -1,0 +1,136 @@
+"""Differential approximants: the solution of a linear equation that is fitted to the series.
+
+For a convergent series it is continued from 0 to h. For a divergent one the equation is that of the Borel transform.
+If spare terms confirm it, its solution is continued along the ray of Laplace's integral. Otherwise a spurious singular
+point would often spoil that integral, and `foretold.py` has the approximants.
+"""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr, mpq
+
+from .._kernels.continuation import Continuation, angle_from
+from .._kernels.differential_fit import Shape
+from .._numbers.arrays import Array, like, log_sizes, real_where
+from .._numbers.coupling import Point, phase
+from .._numbers.points import Points
+from .._numbers.precision import current_bits, working
+from .._runtime.cache import cached
+from .._series.equations import best_shapes, confirmed, fit_of, without_noisy_end
+from .._series.view import View
+from .borel_sum import GUARD_BITS, by_ray, out_of_reach, ray_at, summing_bits
+from .family import Family, Orders, Parameters
+from .laplace import Columns, Ray
+
+_SHAPES = 3
+#: An approximate equation that needs more steps has a solution that grows wildly, and is given up.
+_MOST_STEPS = 40
+#: The ray of the integral may turn by these shares of its free angle, to keep the second angle from spurious zeros.
+_TILTS, _CLEARANCE = (0, 1 / 8, -1 / 8, 1 / 4, -1 / 4), 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved(Family):
+    shape: Shape
+    bits: int = 0
+
+    name = lineage = "differential"
+    integral = True
+    takes_doubles = False
+
+    @property
+    def group(self) -> Hashable:
+        return self.view, self.kind
+
+    @cached_property
+    def is_confirmed(self) -> bool:
+        with working(64):
+            return fit_of(self.view, self.shape).is_confirmed
+
+    def sees_cut(self, parameters: Parameters, h: Points) -> bool:
+        return True
+
+    def accuracy(self) -> int:
+        return self.bits - GUARD_BITS
+
+    def to_accuracy(self, bits: int | None) -> "_Solved":
+        return replace(self, bits=0 if bits is None else bits + GUARD_BITS)
+
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        fit = fit_of(self.view, self.shape, sample)
+        most_steps = fit.bits if fit_of(self.view, self.shape).is_confirmed else _MOST_STEPS
+
+        def values_at(order: int, there: Points) -> Array:
+            def solve() -> Continuation:
+                with working(fit.bits):
+                    return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, most_steps)
+
+            solution = cached(("continuation", fit, order, self.bits), solve, 30 * self.bits, 2 * self.bits)
+            return (self._values(solution, fit.unit, there) if order else h.cast(fit.terms[:1] * len(there))) * fit.size
+
+        # An equation that has foretold the later terms is theirs too.
+        own = [fit.order if k >= fit.order - fit.spare else k for k in orders]
+        found = {k: np.full(len(h), gmpy2.nan(), object) for k in own} | {own[0]: values_at(own[0], h)}
+        if (is_reached := log_sizes(found[own[0]]) < np.inf).any():
+            there = h.where(is_reached)
+            for k in found.keys() - own[:1]:
+                found[k][is_reached] = values_at(k, there)
+        return np.stack([found[k] for k in own], axis=-1)[:, None]
+
+    def remark(self) -> str | None:
+        fit = fit_of(self.view, self.shape)
+        found = f"the series obeys a linear differential equation, which {fit.spare} spare coefficients confirm"
+        return found if fit.is_confirmed else None
+
+    @abstractmethod
+    def _values(self, solution: Continuation, unit: mpfr, h: Points) -> Array: ...
+
+
+class DifferentialInG(_Solved):
+    kind = "differential in g"
+    follows_the_path = True
+
+    def _values(self, solution: Continuation, unit: mpfr, h: Points) -> Array:
+        return h.cast([solution.at(point._replace(modulus=point.modulus / unit)) for point in h.each])
+
+
+class DifferentialInBorel(_Solved):
+    kind = "differential in the Borel plane"
+
+    def obstacle(self, h: Point) -> str | None:
+        return super().obstacle(h) or out_of_reach(self.view, h)
+
+    def _values(self, solution: Continuation, unit: mpfr, h: Points) -> Array:
+        def along(usual: Ray, there: Points) -> Array:
+            ray = _clear_of(solution.equation.rough_zeros, usual)
+
+            def make(nodes: range) -> list[Array]:
+                transform = solution.on_ray([s / unit for s in ray.points(nodes)], phase(mpfr(ray.turn)))
+                measure = ray.measure(mpq(0), nodes)
+                return [np.array([[like(measure, x) for x in transform]]) * measure]
+
+            integrand = cached(("integrand", solution, ray), lambda: Columns(make), 3 * self.bits, current_bits())
+            values = ray.integrals(there, mpq(0), integrand, summing_bits(self.view, self.bits))
+            return real_where((there.turns[:, None] == 0) & (self.view.real and not usual.turn), values)
+
+        return by_ray(self.view, h, 1, lambda point: ray_at(self.view, point, (0.0, 0.0), self.bits), along)[:, 0]
+
+
+def solved_families(view: View) -> Sequence[Family]:
+    if view.growth == 0:
+        view = without_noisy_end(view, 0)
+        return [DifferentialInG(view, shape) for shape in best_shapes(view, 0)[:_SHAPES]]
+    return [DifferentialInBorel(view, fit.shape)] if (fit := confirmed(view)) else []
+
+
+def _clear_of(zeros: Sequence[complex], ray: Ray) -> Ray:
+    def clearance(tilt: float) -> float:
+        return min([_CLEARANCE, *(abs(angle_from(z, ray.turn + tilt * ray.m)) for z in zeros)])
+
+    tilt = max((share * ray.free for share in _TILTS), key=clearance)
+    return ray._replace(turn=ray.turn + tilt * ray.m, free=ray.free - abs(tilt))

@@ -1,0 +1,1 @@
+"""Mathematics on plain lists of coefficients. Nothing here knows a Series."""

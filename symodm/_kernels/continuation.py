@@ -1,0 +1,243 @@
+"""The solution of a differential equation that has a given series, continued from z = 0 by Taylor's method.
+
+With u_i = step**i f⁽ⁱ⁾ and t = (z − centre) / step, the equation gives each Taylor coefficient of u_M from those
+before, and u_(i−1) is the integral of u_i. A step goes half the way to the nearest singular point.
+"""
+
+import cmath
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice, pairwise
+from operator import mul
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpc, mpfr
+
+from .._numbers.coupling import Point, phase
+from .._numbers.precision import Number, current_bits, log2_abs, working
+from .._runtime.progress import progress
+from .continued_fraction import ContinuedFraction
+from .differential_equation import Equation
+from .polynomials import Polynomial, about, powers, with_slope
+from .power_series import derivative
+
+#: Within this angle, over π, a zero of Q_M lies on a ray. A path round it keeps at most the second angle from the ray.
+ON_THE_RAY, _DETOUR = 0.002, 0.04
+_GUARD_BITS = 12
+#: Up to this accuracy, with the guard, the terms of a piece are doubles.
+_DOUBLES_UP_TO = 56
+#: Nearer than this share of its size, a zero in doubles says too little about the distance.
+_CLOSE = 1e-3
+_HALVINGS = 6
+
+
+class Lost(ArithmeticError):
+    """The solution cannot be continued so far."""
+
+
+class _Piece(NamedTuple):
+    """f = Σ terms[n] tⁿ for |t| ≤ 1."""
+
+    centre: Number
+    step: Number
+    terms: Polynomial
+
+    def at(self, z: Number) -> Number:
+        t, total = (z - self.centre) / self.step, mpfr(0)
+        for c in reversed(self.terms):
+            total = total * t + c
+        return total
+
+    def derivatives(self, z: Number, count: int) -> list[Number]:
+        terms, found = self.terms, []
+        for i in range(count):
+            found.append(
+                (sum(terms) if z == self.centre + self.step else self._replace(terms=terms).at(z)) / self.step**i
+            )
+            terms = derivative(terms)
+        return found
+
+
+class Continuation:
+    """f to about `bits` bits, in at most so many steps along a ray. Those are kept, and serve every point on it."""
+
+    def __init__(self, equation: Equation, terms: Sequence[Number], bits: int, most_steps: int) -> None:
+        self.equation, self._terms, self._bits, self._most_steps = equation, terms, bits + _GUARD_BITS, most_steps
+        self._exact_bits, self._working_bits = current_bits(), bits + 48 + len(terms)
+        self._rank, self._rays = len(equation.factors) - 1, dict[Number, tuple[list[_Piece], list[mpfr]]]()
+        self._factors = [[mpfr(0)] * i + q for i, q in enumerate(equation.factors)]
+
+    def on_ray(self, points: Sequence[Number], direction: Number) -> list[Number]:
+        """f at these points of a ray that meets no zero of Q_M. It is NaN from where the solution is lost."""
+        if self._rank <= 0:
+            return [self._rational(z) for z in points]
+        with working(self._working_bits):
+            pieces, ends = self._along(direction, max(map(abs, points)))
+            places = (bisect_right(ends, abs(z)) for z in points)
+            return [pieces[i].at(z) if i < len(pieces) else gmpy2.nan() for i, z in zip(places, points)]
+
+    def at(self, end: Point) -> Number:
+        """f at the end of a ray and an arc. It is NaN if the solution is lost on the way, or infinite there."""
+        modulus, turn, arc, way = end
+        z, start = end.power(), turn - arc
+        if self._rank <= 0:
+            return self._rational(z)
+        singular, inner = self._vanishes_at(z), float(modulus) * (1 - _CLOSE)
+        angles = [way * angle_from(zero, start) for zero in self.equation.rough_zeros if abs(zero) < inner]
+        if any(abs(angle) < ON_THE_RAY for angle in angles):
+            start += way * min([_DETOUR, *(angle / 2 for angle in angles if angle >= ON_THE_RAY)])
+        count = math.ceil(abs(turn - start) / _DETOUR)
+        near = any(abs(zero - complex(z)) < 2 * _CLOSE * abs(zero) for zero in self.equation.rough_zeros)
+        radius = modulus * (1 - 4 * _CLOSE * (near or singular))
+        corners = [radius * phase(start + (turn - start) * j / count) for j in range(count)] + [radius * phase(turn)]
+        try:
+            with working(self._working_bits + singular * self._bits):
+                if singular:
+                    return self._limit(corners, z)
+                piece = self._through(corners)
+                return (self._walked(piece, corners[-1], z, way) if near else piece).at(z)
+        except Lost:
+            return gmpy2.nan()
+
+    def _rational(self, z: Number) -> Number:
+        if self._rank < 0:
+            return gmpy2.nan()
+        return -with_slope(self.equation.free, z)[0] / with_slope(self._factors[0], z)[0]
+
+    def _vanishes_at(self, z: Number) -> bool:
+        q = self.equation.factors[-1]
+        size = with_slope(list(map(abs, q)), abs(z))[0]
+        return bool(abs(with_slope(q, z)[0]) < size * gmpy2.exp2(-min(self._exact_bits, current_bits()) // 2))
+
+    def _limit(self, corners: list[Number], z: Number) -> Number:
+        """At a singular point. Halving the distance turns its powers and logarithms into geometric sequences, which
+        Padé approximants remove. It is NaN if f is infinite there."""
+        nearer = [z + (corners[-1] - z) / 2**n for n in range(4 * math.isqrt(self._bits))]
+        finer = Continuation(self.equation, self._terms, 3 * self._bits // 2, self._most_steps)
+        pieces = [finer._through(corners)]
+        for start, end in progress(list(pairwise(nearer)), "limit"):
+            pieces.append(finer._walked(pieces[-1], start, end))
+        values = list(map(_Piece.at, pieces, nearer))
+        changes = [b - a for a, b in pairwise(values)]
+        if abs(changes[-1]) > 0.97 * abs(changes[-2]) and log2_abs(changes[-1] / values[-1]) > -self._bits:
+            raise Lost
+        return values[0] + ContinuedFraction(changes).at(mpfr(1))
+
+    def _through(self, corners: Sequence[Number]) -> _Piece:
+        """The piece that holds the last corner."""
+        pieces, ends = self._along(corners[0] / abs(corners[0]), abs(corners[0]))
+        if (i := bisect_right(ends, abs(corners[0]))) == len(pieces):
+            raise Lost
+        piece = pieces[i]
+        for start, end in pairwise(corners):
+            piece = self._walked(piece, start, end)
+        return piece
+
+    def _walked(self, piece: _Piece, start: Number, end: Number, way: int = 0) -> _Piece:
+        """In a straight line. With a `way`, it steps aside from a zero of Q_M that lies on that line."""
+        for _ in range(self._exact_bits):
+            piece = self._step(start, piece.derivatives(start, self._rank), end - start, abs(end - start))
+            if abs(piece.step) > 0.999 * abs(end - start):
+                return piece
+            start += piece.step
+            if way and abs(piece.step) < abs(end - start) / 8:
+                aside = start + (end - start) * mpc(1, way) / 2
+                return self._walked(self._walked(piece, start, aside), aside, end)
+        raise Lost
+
+    def _along(self, direction: Number, reach: mpfr) -> tuple[list[_Piece], list[mpfr]]:
+        """The pieces of a ray, and where each ends. Threads may share them: they are replaced in one step."""
+        pieces, ends = map(list, self._rays.get(direction, ([], [])))
+        try:
+            for _ in progress(iter(range(len(pieces), self._most_steps)), "continuation"):
+                if ends and ends[-1] > reach:
+                    break
+                z = pieces[-1].centre + pieces[-1].step if pieces else 0
+                piece = self._step(z, pieces[-1].derivatives(z, self._rank), direction) if z else self._first(direction)
+                pieces.append(piece)
+                ends.append(abs(z + piece.step))
+        except Lost:
+            pass
+        self._rays[direction] = pieces, ends
+        return pieces, ends
+
+    def _first(self, direction: Number) -> _Piece:
+        """The series itself, with the terms that the equation foretells."""
+        if self.equation.factors[-1][0] == 0:  # the series diverges, and does not say which solution is meant
+            raise Lost
+        most = len(self._terms) + self._bits + 8 * self._rank
+        terms = [*self._terms, *islice(self.equation.terms(self._terms), most - len(self._terms))]
+        step = direction * min([4.0, *map(abs, self.equation.rough_zeros)]) / 2
+        for _ in range(4 * _HALVINGS):
+            scaled = list(map(mul, terms, powers(step, most)))
+            if _has_settled(scaled, max(map(abs, scaled[:4])), self._bits) and max(map(abs, scaled)) < 256:
+                return _Piece(mpfr(0), step, scaled)
+            step /= 2
+        raise Lost
+
+    def _step(self, z: Number, state: list[Number], direction: Number, most: float = math.inf) -> _Piece:
+        free, *local = (about(p, z, len(p)) for p in (self.equation.free, *self._factors))
+        if (room := min(abs(complex(z) - zero) for zero in (0, *self.equation.rough_zeros))) < _CLOSE * abs(z):
+            room = 0.7 * min(abs(local[-1][0] / c) ** (1 / j) for j, c in enumerate(local[-1]) if j and c != 0)
+        step = direction / abs(direction) * min(most, room / 2)
+        for _ in range(_HALVINGS):
+            if terms := self._taylor(free, local, state, step):
+                return _Piece(z, step, terms)
+            step /= 2
+        raise Lost
+
+    def _taylor(self, free: Polynomial, local: list[Polynomial], state: list[Number], step: Number) -> Polynomial:
+        """The terms of a piece, or none if they fall too slowly."""
+        rank, scale = self._rank, powers(step, max(map(len, [free, *local])))
+        unit = -(step**rank) / local[-1][0]
+        free = [c * unit for c in map(mul, free, scale)]
+        local = [[c * (unit / step**i) for c in map(mul, a, scale)] for i, a in enumerate(local)]
+        # Near a singular point the steps are short, and few powers of t count.
+        local = [_without_tail(a, self._bits + _GUARD_BITS) for a in local]
+        local[-1] = local[-1][1:]
+        u, bits = [[c * step**i] for i, c in enumerate(state)] + [[]], self._bits
+        if bits <= _DOUBLES_UP_TO:
+            free, local, u, bits = _as_doubles(free), list(map(_as_doubles, local)), list(map(_as_doubles, u)), bits - 6
+        with suppress(OverflowError):
+            return _recurrence(free, local, u, bits)
+        return []
+
+
+def _as_doubles(p: Polynomial) -> Polynomial:
+    return [complex(c) if isinstance(c, mpc) else float(c) for c in p]
+
+
+def _recurrence(free: Polynomial, local: list[Polynomial], u: list[Polynomial], bits: int) -> Polynomial:
+    """u_0 from the first term of each u_i, in their arithmetic. It is empty if its terms grow, or fall slowly."""
+    size, columns, pairs = 0, list(zip(local, u)), list(pairwise(u))
+    for n in range(1, 2 * bits + 20):
+        total = free[n - 1] if n <= len(free) else 0
+        for a, column in columns:
+            total = sum(map(mul, a, reversed(column)), total)
+        u[-1].append(total)
+        for lower, higher in pairs:
+            lower.append(higher[-1] / n)
+        if n % 4 == 0:
+            size = size or max(map(abs, u[0]))
+            if size and not max(map(abs, u[0][-4:])) < 256 * size:
+                return []
+            if _has_settled(u[-2], size, bits):
+                return u[0] if size else []
+    return []
+
+
+def _without_tail(p: Polynomial, bits: int) -> Polynomial:
+    least = gmpy2.exp2(-bits)
+    return p[: max((j + 1 for j, c in enumerate(p) if abs(c) > least), default=0)]
+
+
+def _has_settled(terms: Polynomial, size: mpfr, bits: int) -> bool:
+    return bool(sum(map(abs, terms[-3:])) * (1 << bits) <= size)
+
+
+def angle_from(z: complex, turn: float) -> float:
+    """The angle, over π, from the direction `turn` to z."""
+    return math.remainder(cmath.phase(z) / math.pi - float(turn), 2)

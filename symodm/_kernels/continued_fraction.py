@@ -1,0 +1,138 @@
+"""Padé approximants as the convergents of one continued fraction, by Viskovatov's method.
+
+    f(z) = r_0 + z**m_1 / (r_1 + z**m_2 / (r_2 + …))
+
+Building it takes O(K²) operations, once. After that all the approximants [0/0], [1/0], [1/1], [2/1], …
+at one z take O(K) together. Every m_j is 1, except where the Padé table has a block of equal entries: the
+fraction steps over the block, and it ends if the series is rational.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise, zip_longest
+from typing import Any
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr
+
+from .._numbers.arrays import Array, cast
+from .._numbers.precision import Number, current_bits
+from .._runtime.progress import progress
+from . import power_series
+
+_EARLY = 8
+
+
+def noise_level() -> mpfr:
+    """A difference below this share of its parts is taken for rounding, and so for zero."""
+    return gmpy2.exp2(-3 * current_bits() // 4)
+
+
+class ContinuedFraction:
+    """The fraction of Σ terms[k] z**k, at the working precision."""
+
+    def __init__(self, terms: Sequence[Number]) -> None:
+        self.quotients: list[Number] = []
+        self.gaps = [0]
+        noise = noise_level()
+        upper, lower = list(terms), [mpfr(1)] + [mpfr(0)] * (len(terms) - 1)
+        for _ in progress(range(len(terms)), "continued fraction", cost=lambda k: len(terms) - k):
+            r = upper[0] / lower[0]
+            self.quotients.append(r)
+            rest = [u - r * v for u, v in zip(upper[1:], lower[1:])]
+            # A term that cancels to rounding must be zero before it leads. Such terms arise early, or in a block.
+            if len(self.quotients) <= _EARLY or (rest and abs(rest[0]) <= noise * abs(upper[1])):
+                rest = [x if abs(x) > noise * abs(u) else mpfr(0) for x, u in zip(rest, upper[1:])]
+            skipped = power_series.valuation(rest)
+            if skipped == len(rest):
+                break
+            self.gaps.append(skipped + 1)
+            upper, lower = lower, rest[skipped:]
+        self._orders = list(accumulate(self.gaps))
+        # Dividing each level by its r_j gives f = r_0 + a_1 z**m_1 / (1 + a_2 z**m_2 / (1 + …)), with fewer products.
+        self.numerators = [1 / (r * before) for before, r in pairwise([mpfr(1), *self.quotients[1:]])]
+        #: How many of the last terms the fraction gives without having needed them.
+        self.spare = len(terms) - 1 - self._orders[-1]
+
+    def at(self, z: Number) -> Number:
+        """The value at z of the approximant that uses all the terms. At a pole it is not finite."""
+        return _last(self.quotients[0], [a * z**m for a, m in zip(self.numerators, self.gaps[1:])][::-1])
+
+    def level(self, order: int) -> int:
+        """The place among the convergents of the approximant that uses the terms up to this order."""
+        return bisect_right(self._orders, order) - 1
+
+    def denominator(self, order: int) -> list[Number]:
+        """That of the approximant of this order, as a polynomial in z."""
+        bottom, before = [mpfr(1)], list[Number]()
+        for a, gap in zip(self.numerators[: self.level(order)], self.gaps[1:]):
+            raised = [0] * gap + before if before else []
+            bottom, before = [x + a * y for x, y in zip_longest(bottom, raised, fillvalue=0)], bottom
+        return bottom
+
+    def about_one(self, size: int) -> Callable[[int], list[Number]]:
+        """Like `at`, but the first `size` Taylor coefficients in y = 1 − z."""
+        zero = [mpfr(0)] * size
+        pair, before = ([self.quotients[0], *zero[1:]], [mpfr(1), *zero[1:]]), ([mpfr(1), *zero[1:]], zero)
+        convergents = [pair]
+        for r, gap in zip(self.quotients[1:], self.gaps[1:]):
+            top, bottom = ([r * a + b for a, b in zip(new, times_z(old, gap))] for new, old in zip(pair, before))
+            pair, before = (top, bottom), pair
+            convergents.append(pair)
+        return lambda order: power_series.quotient(*convergents[self.level(order)])
+
+
+class Fractions:
+    """Several fractions side by side, as arrays in one arithmetic. A short one is filled up with zeros."""
+
+    def __init__(self, fractions: Sequence[ContinuedFraction], orders: Sequence[int], in_doubles: bool) -> None:
+        self._levels = np.array([[fraction.level(order) for order in orders] for fraction in fractions])
+        depth = self._levels.max()
+        self._first = cast([fraction.quotients[0] for fraction in fractions], in_doubles)
+        each = [
+            (f.numerators[:top], f.gaps[1 : top + 1], depth - top) for f, top in zip(fractions, self._levels.max(-1))
+        ]
+        self._numerators = cast([[*some, *[mpfr(0)] * lack] for some, _, lack in each], in_doubles).T
+        self._gaps = np.array([[*some, *[1] * lack] for _, some, lack in each], int if in_doubles else object).T
+        self._is_normal = bool((self._gaps == 1).all())
+        self._wanted = sorted(set(self._levels.flat))
+        self._places = np.arange(len(fractions))[:, None], np.searchsorted(self._wanted, self._levels)
+
+    def at(self, z: Array) -> Array:
+        """z has the fractions on its last axis. The values have the orders on a further one."""
+        way = -1 if self._levels.shape[1] == 1 else 1
+        products = (a * (z if self._is_normal else z**m) for a, m in zip(self._numerators[::way], self._gaps[::way]))
+        first = self._first + np.zeros(z.shape, z.dtype)
+        if way < 0:
+            return np.asarray(_last(first, products)[..., None])
+        convergents = enumerate(_convergents(first, products))
+        values = np.stack([top / bottom for level, (top, bottom) in convergents if level in self._wanted], axis=-1)
+        return values[(..., *self._places)]
+
+
+def _convergents(first: Array, products: Iterable[Array]) -> Iterator[tuple[Any, Any]]:
+    """The numerator and the denominator at each level. The products are the a_j z**m_j."""
+    top, bottom, top_before, bottom_before = first, 1, 1, 0
+    yield top, bottom
+    for w in products:
+        top, top_before = top + w * top_before, top
+        bottom, bottom_before = bottom + w * bottom_before, bottom
+        yield top, bottom
+
+
+def _last(first: Any, products: Iterable[Any]) -> Any:
+    """The last convergent alone, which is cheaper from the bottom up. The products come in that order."""
+    top, bottom, products = 1, 1, iter(products)
+    if (w := next(products, None)) is None:
+        return first
+    for higher in products:
+        top, bottom, w = top + w * bottom, top, higher
+    return first + w * bottom / top
+
+
+def times_z(series: list[Number], power: int) -> list[Number]:
+    """z**power times a series in y = 1 − z."""
+    for _ in range(power):
+        series = [a - b for a, b in zip(series, [0, *series])]
+    return series

@@ -1,0 +1,109 @@
+"""The differential approximants of one shape to a series, and how well they foretell its own last terms."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice, takewhile
+from statistics import linear_regression
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from .._numbers.precision import Number, current_bits, log2_abs, working
+from .differential_equation import Equations
+
+#: An equation is confirmed once it has foretold so many terms exactly.
+CONFIRMING = 3
+#: The share of a full degree that P has.
+DEGREES_OF_P = (1.0, 0.5, 0.0)
+
+
+class Shape(NamedTuple):
+    """An equation of this `rank` for f = Σ c_k z**k / (growth·k)!. `free` is one of `DEGREES_OF_P`."""
+
+    growth: int | mpq
+    rank: int
+    free: float
+
+    def shift(self, order: int) -> int:
+        """How much lower the degree of P is than those of the Q_i."""
+        return order + 1 if not self.free else math.ceil((1 - self.free) * order / (self.rank + 2))
+
+
+class Fit:
+    """f(z) = size · Σ terms[k] (z / unit)**k, with its `equations` in z / unit, at the working precision."""
+
+    def __init__(self, coefficients: Sequence[Number], shape: Shape) -> None:
+        self.shape, self.order, self.bits = shape, len(coefficients) - 1, current_bits()
+        transform = [c / self._factorial(k) for k, c in enumerate(coefficients)]
+        self.unit, self.size, [self.terms] = in_units([transform])
+        self.equations = Equations(self.terms, shape.rank, shape.shift(self.order))
+        self._misses: dict[int, float] = {}
+
+    def foretold(self, order: int, count: int = 1) -> list[Number]:
+        """The next c_k, from those up to `order`."""
+        with working(self.bits):
+            found = islice(self.equations[order].terms(self.terms[: order + 1]), count)
+            return [c * self._unit_of(k) for k, c in enumerate(found, order + 1)]
+
+    def miss(self, k: int) -> float:
+        """log₂ of the relative error with which term k was foretold. One that is small by chance does not count so."""
+        if k not in self._misses:
+            with working(self.bits):
+                guess = next(self.equations[k - 1].terms(self.terms[:k]))
+                error = log2_abs(guess - self.terms[k]) - _envelope(self.terms, k)
+            self._misses[k] = max(error, -self.bits / 2) if error < math.inf else math.inf
+        return self._misses[k]
+
+    def holds_within(self, errors: Sequence[mpfr], order: int) -> bool:
+        """Whether the equation of this order gives each later c_k from those before, to within errors[k]."""
+        with working(self.bits):
+            return all(
+                abs(next(self.equations[order].terms(self.terms[:k])) - self.terms[k]) * self._unit_of(k) <= errors[k]
+                for k in range(order + 1, self.order + 1)
+            )
+
+    @cached_property
+    def spare(self) -> int:
+        """How many of the last terms were foretold exactly."""
+        return len(list(takewhile(lambda k: self.miss(k) <= -self.bits / 2, range(self.order, 0, -1))))
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.spare >= CONFIRMING
+
+    def skill(self, order: int) -> float:
+        """About the bits with which it has foretold the terms up to `order`. Shapes with one equation are level."""
+        weights = zip((3, 2, 1), range(order, 0, -1))
+        return round(-sum(weight * min(self.miss(k), 4) for weight, k in weights) / 6, 6)
+
+    def _unit_of(self, k: int) -> mpfr:
+        return self.size * self._factorial(k) / self.unit**k
+
+    def _factorial(self, k: int) -> mpfr:
+        n = self.shape.growth * k
+        return mpfr(gmpy2.fac(int(n))) if n == int(n) else gmpy2.gamma(mpfr(n + 1))
+
+
+def _envelope(terms: Sequence[Number], k: int) -> float:
+    return max(log2_abs(terms[k]), *(log2_abs(c) - 3 for c in terms[max(k - 2, 0) : k]), -current_bits() / 2)
+
+
+def in_units(samples: Sequence[Sequence[Number]]) -> tuple[mpfr, mpfr, list[list[Number]]]:
+    """Units for z and for f in which the terms are at most 1 and fall slowly, and the samples in those units."""
+    unit = _radius(samples[0])
+    size = max(abs(c) * unit**k for k, c in enumerate(samples[0])) or mpfr(1)
+    return unit, size, [[c * unit**k / size for k, c in enumerate(terms)] for terms in samples]
+
+
+def _radius(terms: Sequence[Number]) -> mpfr:
+    """The radius of convergence, roughly: from the terms that lie highest above the trend, early and late."""
+    present = [(k, log2_abs(c)) for k, c in enumerate(terms) if c != 0]
+    if len(present) < 2:
+        return mpfr(1)
+    trend, quarter = linear_regression(*zip(*present)).slope, len(present) // 4 + 1
+    (j, early), (k, late) = (
+        max(some, key=lambda x: x[1] - trend * x[0]) for some in (present[:quarter], present[-quarter:])
+    )
+    return gmpy2.exp2(mpfr((early - late) / (k - j), 20))

@@ -1,0 +1,131 @@
+"""Stand-ins for the classes and functions of old pickles that today's code has no longer, or has in another shape.
+
+An old Result holds the approximant behind it in place of its history. That is rebuilt when the history is read.
+"""
+
+from dataclasses import fields, replace
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr
+
+from .._analysis.bounds import Bounds
+from .._analysis.singular_plane import SingularPoint
+from .._approximants.about_infinity import Coefficient, PadeCoefficient
+from .._approximants.borel import Borel, borel_families
+from .._approximants.borel_sum import BorelSum
+from .._approximants.family import Approximant, Parameter
+from .._approximants.laplace import Ray
+from .._numbers.conversion import AllBits, exact_bits
+from .._numbers.coupling import Coupling, Point, locate
+from .._numbers.precision import Number, working
+from .._numbers.side import Side
+from .._numbers.uncertainty import CONFIDENCE, Uncertainty
+from .._odm.saddle import Saddle
+from .._result.history import History, Step, Trace
+from .._result.result import Result
+from .._series.knowledge import EquivalentForm, Knowledge, Shift
+from .._series.odd_coefficient import Repaired
+from .._series.operations import SeriesData
+from .._series.view import View
+from .._series.without_values import WithoutValues
+from .._sums.report import history_of
+from .._sums.survey import integral_bits
+
+
+class _Bits(tuple[tuple[int, ...], ...]):
+    """An mpmath number, as the field of a record."""
+
+
+def _set_state(self: object, state: dict[str, Any]) -> None:
+    numbers = {name: AllBits._from_state({"parts": x}) for name, x in state.items() if isinstance(x, _Bits)}
+    vars(self).update(state | numbers)
+
+
+for _record in Result, Step, Saddle, Bounds:
+    _record.__setstate__ = _set_state  # type: ignore[union-attr]
+
+
+class _View(SimpleNamespace):
+    def today(self, usual_side: Side | None = None) -> View:
+        names = [field.name for field in fields(View) if hasattr(self, field.name)]
+        view = View(**{name: getattr(self, name) for name in names})
+        view = replace(view, side=Side(self.side) if self.side else usual_side)
+        if (rest := getattr(self, "rest", None)) is None:
+            return view
+        part = view.part_of_itself(Repaired if hasattr(rest, "excess") else WithoutValues, **vars(rest))
+        return replace(part, whole=rest.whole.today())
+
+
+class _Borel(SimpleNamespace):
+    pass
+
+
+class _Coefficient(SimpleNamespace):
+    pass
+
+
+class _History(History):
+    """That of 0.1.0 holds the steps alone. The one of least error is the final value."""
+
+    confidence = CONFIDENCE
+
+    @cached_property
+    def _final(self) -> Number:  # type: ignore[override]
+        return exact_bits(min(self, key=lambda step: step.error).value) if self else mpfr(0)
+
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:  # type: ignore[override]
+        if not self:
+            return Uncertainty()
+        return Uncertainty.estimated(exact_bits(min(step.error for step in self)), self._final)
+
+
+def _trace_of_0_1(old: Any, parameter: Parameter, g: Coupling, order: int, bits: int) -> Trace:
+    with working(bits):
+        view = old.view.today(Side.ABOVE)
+        if isinstance(old, _Borel):
+            family = borel_families(Borel(old.b, old.conformal), view)[0].to_accuracy(integral_bits(view.order))
+        elif isinstance(old, _Coefficient):
+            wanted = Coefficient(old.place, old.size, old.constant)
+            family = PadeCoefficient(view, old.mapping, old.gamma, None, wanted)  # type: ignore[assignment]
+        else:
+            family = replace(old, view=view)
+        steps = family.truncated(order).history(parameter, locate(g))
+        return [step for step in steps if step[0] >= 0 and gmpy2.is_finite(step[1])]
+
+
+class _BorelSumOf02(BorelSum):
+    """With the nodes of 0.2.0. Where a step of the history has a pole on the ray, its value depends on them."""
+
+    def ray(self, h: Point) -> Ray | None:
+        nearest, ray = gmpy2.get_exp(self.view.action), super().ray(h)
+        below = min(0, (gmpy2.get_exp(h.modulus) - nearest - 1) // 6 * 6)
+        return ray and ray._replace(anchor=gmpy2.exp2(nearest + below - 1 - ray.m))
+
+
+def _trace_of_0_2(old: Any, g: Coupling, bits: int, real: bool) -> Trace:
+    family = replace(old.family, view=old.family.view.today())
+    if isinstance(family, BorelSum):
+        family = _BorelSumOf02(**{field.name: getattr(family, field.name) for field in fields(family)})
+    return history_of(Approximant(family, old.parameter), g, bits, real)
+
+
+#: For each old module, the names that mean something else today, or nothing.
+REPLACED: dict[str, dict[str, object]] = {
+    "_numbers.convert": {"_Bits": _Bits},
+    "_exact.algebra": {"Expansion": SeriesData},
+    "_exact.asymptotics": {"Asymptotics": Knowledge, "Form": EquivalentForm, "Shifted": Shift},
+    "_approximants.view": {"View": _View},
+    "_approximants.pins": {"_RestInG": SimpleNamespace},
+    "_approximants.repair": {"_Repair": SimpleNamespace},
+    "_sums.report": {"_trace": _trace_of_0_2},
+    "_analysis.singularities": {"BorelSingularity": SingularPoint},
+    "_analysis.strong": {"_Coefficient": _Coefficient},
+    "_methods.borel": {"BorelPade": _Borel},
+    "_methods.report": {"_trace": _trace_of_0_1},
+    "_methods.result": {"History": _History},
+    "_methods.view": {"View": _View},
+}

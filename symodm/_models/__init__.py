@@ -1,0 +1,1 @@
+"""Exact coefficients of oscillators, potentials and hydrogen."""

@@ -1,1 +1,0 @@
-"""Layer 3: zeros, the inverse mapping, continued fractions, quadrature and saddle points."""

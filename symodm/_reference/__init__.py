@@ -1,0 +1,1 @@
+"""Direct solutions, the judge of every summation. They share no series code."""

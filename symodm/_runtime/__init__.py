@@ -1,0 +1,1 @@
+"""What every computation needs: errors, memory, the cache, progress, executors and safe writing."""

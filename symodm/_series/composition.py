@@ -1,0 +1,171 @@
+"""One series inside another, and the inverse series. Both need only the powers of one series.
+
+    E(t) = Σ E_k t**k                δE(t) = Σ δE_k t**k + E′(t) δt
+    g = Σ b_k E(g)**k                δb = −Σ δE_k (b**(k+1))′ / (k+1)
+
+The second sum is triangular, and gives the b_k of the inverse one by one.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import sympy
+from gmpy2 import mpq
+from sympy.polys.domains.domain import Domain
+
+from .._kernels import power_series
+from .._kernels.power_series import Term, Terms
+from .._numbers.conversion import Scalar, scalar, tidy, to_sympy
+from .._runtime.errors import MAX_ORDER, SymodmError
+from .._runtime.progress import progress
+from . import inference, operations
+from .from_sympy import taylor_coefficients
+from .knowledge import Knowledge, KnownValue, is_nonzero
+from .operations import SeriesData
+
+_ZERO = mpq(0)
+#: How far an inner expression is searched for its first term.
+_HIGHEST_START = 8
+
+
+def composed(a: SeriesData, t: SeriesData) -> SeriesData:
+    """a(t(g)), to the last order that the unknown terms of neither can change."""
+    t = _with_plain_start(t)
+    if t.terms[0] != 0:
+        raise SymodmError(
+            "the inner series does not start with 0, so every unknown coefficient of the outer one would change "
+            "the result: subtract its constant term"
+        )
+    start, first = _first_power(t), _first_power(a)
+    size = min(start * len(a.terms), len(t.terms) + start * (first - 1), MAX_ORDER + 1)
+    inner, inner_sigma = _padded(t.terms, size), _padded(t.sigma, size)
+    terms = _on_a_field(_compose, a.terms, inner)
+    sigma = (_ZERO,) * size
+    if any(a.sigma):
+        sigma = _weighted_sizes(a.sigma, _powers_as_scalars(inner), size)
+    if any(t.sigma):
+        slope = _on_a_field(lambda one, x, y: _compose(one, power_series.derivative(x), y), (*a.terms, _ZERO), inner)
+        sigma = operations.term_sum(sigma, operations.spread(inner_sigma, lambda: slope))
+    known = Knowledge()
+    if start == 1 and size > 1 and t.terms[1] != 0:
+        # At large k the result is E_k t_1**k + E_1 t_k, up to factors that do not grow.
+        outer = [tidy(to_sympy(c) * to_sympy(t.terms[1]) ** k) for k, c in enumerate(a.terms)]
+        cancels = operations.cancels(terms, outer, operations.multiple(inner, a.terms[1]))
+        known = inference.composed(a.known, t.known, t.terms[1], cancels)
+    return SeriesData(terms, sigma, known.with_values(inference.composed_values(a.known, t.known)))
+
+
+def composed_with_expression(a: SeriesData, expression: sympy.Expr) -> SeriesData:
+    """The variable is the symbol called g, or else the only one."""
+    symbols = [x for x in expression.free_symbols if x.name == "g"] or list(expression.free_symbols)
+    if len(symbols) != 1:
+        raise SymodmError("the inner expression needs one variable: call it g, or use Series.from_expr first")
+    [g] = symbols
+    if expression.has(sympy.Order):
+        return composed(a, operations.from_numbers(taylor_coefficients(expression, g, None), Knowledge()))
+    start = _first_power(operations.from_numbers(taylor_coefficients(expression, g, _HIGHEST_START), Knowledge()))
+    order = min(start * len(a.terms), MAX_ORDER)
+    t = operations.from_numbers(taylor_coefficients(expression, g, order), Knowledge(growth=_ZERO))
+    result = composed(a, t)
+    factor, power = expression.as_coeff_exponent(g)
+    if factor.has(g) or power != start:
+        return result
+    stretched = inference.at_monomial(a.known, KnownValue(None, t.terms[start], t.sigma[start]), start)
+    return result._replace(known=stretched)
+
+
+def reverted(a: SeriesData) -> SeriesData:
+    """The series b with a(b(g)) = g."""
+    a = _with_plain_start(a)
+    if a.terms[0] != 0:
+        raise SymodmError("a series with a constant term cannot be reverted: subtract it, as in (s - s[0]).reverted()")
+    if len(a.terms) < 2:
+        raise SymodmError("too few coefficients: a series cannot be reverted unless it reaches order 1")
+    if not is_nonzero(KnownValue(None, a.terms[1], a.sigma[1])):
+        raise SymodmError(
+            "a series whose linear term is zero, or may be, cannot be reverted: the inverse has fractional powers. "
+            "Divide out g, or take a root of the series, first"
+        )
+    terms = _on_a_field(_revert, a.terms)
+    sigma = a.sigma
+    if any(sigma):
+        size, powers = len(terms), islice(_powers_as_scalars((*terms, _ZERO)), 1, None)
+        slopes = (operations.multiple(power_series.derivative(power), mpq(1, k)) for k, power in enumerate(powers, 1))
+        sigma = _weighted_sizes(sigma, slopes, size)
+    return SeriesData(terms, sigma, inference.reverted(a.known, a.terms[1]))
+
+
+def _with_plain_start(a: SeriesData) -> SeriesData:
+    """The first two terms in a form that shows whether they are zero."""
+    return a._replace(terms=_on_a_field(lambda _, terms: terms, a.terms[:2]) + a.terms[2:])
+
+
+def _first_power(a: SeriesData) -> int:
+    """The lowest power above the constant that may be present."""
+    return 1 + min(power_series.valuation(a.terms[1:]), power_series.valuation(a.sigma[1:]))
+
+
+def _padded(terms: Terms, size: int) -> tuple[Scalar, ...]:
+    return (*terms, *(_ZERO,) * size)[:size]
+
+
+def _compose(one: Term, a: Terms, t: Terms) -> list[Term]:
+    result = [0 * x for x in t]
+    for c, power in zip(a, _powers(one, t)):
+        result = [total + c * x for total, x in zip(result, power)]
+    return result
+
+
+def _revert(one: Term, a: Terms) -> list[Term]:
+    rest, inverse = [one * int(k == 1) for k in range(len(a))], []
+    for k, power in enumerate(_powers(one, a)):
+        inverse.append(rest[k] / power[k])
+        rest = [r - inverse[k] * x for r, x in zip(rest, power)]
+    return inverse
+
+
+def _powers(one: Term, t: Terms) -> Iterator[list[Term]]:
+    """t**0, t**1, … for t[0] = 0, as long as they are not zero to the order of t."""
+    size, zeros, zero = len(t), power_series.valuation(t), 0 * one
+    body = [one] + [zero] * (size - 1)
+    for k in progress(range(0, size, zeros), "powers of a series"):
+        if k:
+            body = power_series.product(body[: size - k], t[zeros:])
+        yield [zero] * k + body
+
+
+def _powers_as_scalars(t: Terms) -> Iterator[Terms]:
+    if all(isinstance(x, mpq) for x in t):
+        return _powers(mpq(1), t)
+    field, elements = _field_of(t)
+    return ([_as_scalar(field.to_sympy(x)) for x in power] for power in _powers(field.one, elements))
+
+
+def _weighted_sizes(weights: Terms, rows: Iterator[Terms], size: int) -> tuple[Scalar, ...]:
+    """Σ_k weights[k] · |rows[k]|, term by term."""
+    total = (_ZERO,) * size
+    for weight, row in zip(weights, rows):
+        if weight != 0:
+            total = operations.term_sum(total, operations.multiple([abs(x) for x in row], weight))
+    return total
+
+
+def _on_a_field(kernel: Callable[..., Terms], *lists: Terms) -> tuple[Scalar, ...]:
+    """Run kernel(1, *lists) on `mpq`, or on rational functions of the symbols, which do not swell as expressions do."""
+    if all(isinstance(x, mpq) for terms in lists for x in terms):
+        return tuple(kernel(mpq(1), *lists))
+    field, elements = _field_of([x for terms in lists for x in terms])
+    rest = iter(elements)
+    result = kernel(field.one, *(list(islice(rest, len(terms))) for terms in lists))
+    return tuple(_as_scalar(field.to_sympy(x)) for x in result)
+
+
+def _field_of(values: Terms) -> tuple[Domain, list[Term]]:
+    field, elements = sympy.construct_domain([to_sympy(x) for x in values], field=True, composite=True)
+    return field, elements
+
+
+def _as_scalar(x: sympy.Expr) -> Scalar:
+    """Expanded, but over one factored denominator if that is a polynomial in the parameters."""
+    top, bottom = x.as_numer_denom()
+    return scalar(sympy.expand(top) / sympy.factor(bottom)) if bottom.is_Add and bottom.free_symbols else tidy(x)

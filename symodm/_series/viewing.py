@@ -1,0 +1,108 @@
+"""From a Series to its views: each equivalent form, without needless zeros, turned, and with its singular points."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+
+from gmpy2 import mpfr, mpq
+
+from .._numbers.conversion import rounded
+from .._numbers.precision import log2_abs, working
+from .._numbers.side import Side
+from . import operations
+from .equations import steady_points
+from .knowledge import Knowledge
+from .operations import SeriesData
+from .parameters import require_numbers
+from .series import Series, content
+from .view import View
+
+_ZERO = mpq(0)
+#: Coefficients that grow regularly like this power of k! need no second look.
+_CLEARLY_DIVERGENT = 0.8
+#: A divergent series fakes a singular point that moves by 1/K of its size at each order. A true one moves far less.
+_STEADY = 0.3
+#: So many zeros at the end would make the approximants look settled.
+_FEWEST_IDLE = 2
+
+
+@lru_cache(maxsize=32)
+def literal_view(s: Series) -> View:
+    """The series exactly as it is given."""
+    require_numbers(data := content(s))
+    return View(data, values=data.known.values, limit_power=data.known.beta)
+
+
+def views(s: Series, side: Side | None = None) -> tuple[View, ...]:
+    """The series in its own form, then in each equivalent one."""
+    return _views(s, side)
+
+
+@lru_cache(maxsize=32)
+def _views(s: Series, side: Side | None) -> tuple[View, ...]:
+    literal = literal_view(s)
+    found = _with_forms(literal.data)
+    base = literal.known.base
+    if base is not None and base.known.beta is not None and not getattr(base.constant, "free_symbols", None):
+        data = operations.add_constant(literal.data, -base.constant, _ZERO)._replace(known=base.known)
+        found += [replace(view, constant=base.constant, is_form=True) for view in _with_forms(data)]
+    beta = literal.limit_power
+    return tuple(
+        _with_radius(_oriented(replace(view, side=side, values=literal.values, limit_power=beta))) for view in found
+    )
+
+
+def _with_forms(data: SeriesData) -> list[View]:
+    forms = (View(operations.in_form(data, f), -f.power, offset=f.offset, is_form=True) for f in data.known.forms)
+    return [_reduced(data), *forms]
+
+
+def _reduced(data: SeriesData) -> View:
+    """Divide out the leading zeros, and write a series in g**d as one in h."""
+    present = [k for k, (c, u) in enumerate(zip(data.terms, data.sigma)) if c != 0 or u != 0]
+    power = present[0] if present else 0
+    stride = math.gcd(*(k - power for k in present)) or 1
+    data = operations.times_power(data, -power)
+    if stride > 1:
+        alpha, growth = (x and x * stride for x in (data.known.alpha, data.known.growth))
+        known = Knowledge(alpha, data.known.beta and data.known.beta / stride, None, growth)
+        data = operations.rearranged(data, lambda row: row[::stride], known)
+    return View(_without_idle_zeros(data, [(k - power) // stride for k in present]), power, stride)
+
+
+def _without_idle_zeros(data: SeriesData, present: list[int]) -> SeriesData:
+    """Where the gaps between terms grow, as in Σ g**(n²), zeros at the end do not show that the series has ended."""
+    gap, zeros = max((b - a for a, b in pairwise(present)), default=0), len(data.terms) - 1 - max(present, default=0)
+    return operations.sliced(data, 0, present[-1] + 1) if _FEWEST_IDLE <= zeros < 2 * gap else data
+
+
+def _oriented(view: View) -> View:
+    """The coefficients decide where the cut is. A given action decides only if they show no pattern."""
+    known = view.known
+    with working(64):
+        action = mpfr(1) if known.action is None else rounded(known.action)
+        says_so = not action.imag and action.real < 0
+    if not (view.trend.one_sign or (says_so and not view.trend.regular())):
+        return view
+    return replace(view, data=operations.mirrored(view.data), flipped=True)
+
+
+def is_clearly_divergent(view: View) -> bool:
+    return view.trend.shows_power(_CLEARLY_DIVERGENT) and not view.may_converge
+
+
+def _with_radius(view: View) -> View:
+    """The ratios of the last terms are a rough guide. A singular point that stays put shows that a series converges."""
+    given = view.known.growth is not None or view.known.action is not None
+    if view.growth and (given or is_clearly_divergent(view)):
+        return view
+    if not (points := steady_points(view)):
+        return view
+    nearest = points[0]
+    fits = abs(log2_abs(nearest.point) - view.trend.log_radius(view.order)) < 1
+    with working(64):
+        if view.growth and not (fits and view.order * nearest.width < _STEADY * abs(nearest.point)):
+            return view
+    data = view.data._replace(known=replace(view.known, growth=_ZERO)) if view.growth else view.data
+    return replace(view, data=data, singular_points=points if fits else ())

@@ -1,0 +1,174 @@
+"""From families to their rows: in doubles, and again in mpfr for the couplings at which doubles will not do."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from typing import NamedTuple
+
+import numpy as np
+
+from .._approximants.borel_plane import plane_of
+from .._approximants.family import Approximant, Family, Parameters, recent_orders
+from .._estimate.cut import behind_other_singularities, unseen_term
+from .._estimate.value_table import is_exact, steps
+from .._numbers.arrays import Array, Mask, Reals, log_sizes
+from .._numbers.coupling import Point
+from .._numbers.points import Points
+from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size
+from .._runtime.progress import progress
+from .._series.view import View
+from .rows import Cells, Rows, empty_cells
+
+#: The bits of a double that are counted on. It has fewer if so many times the distance from its twin says so.
+_DOUBLE_ACCURACY, _TWIN_MARGIN = 44, 16
+#: A value in doubles lies within so many decades of 1, so that nothing that it needs can have underflowed.
+_RANGE = 100
+#: Doubles will do for a row if its step is so many decades above their rounding.
+_CLEARANCE = 3
+#: The first so many of the recent orders are the samples of the rounding.
+_SAMPLED = 3
+
+#: Each family with the couplings at which it is wanted.
+Wanted = Mapping[Family, Mask]
+
+
+class Job(NamedTuple):
+    family: Family
+    parameters: Parameters
+    couplings: Mask
+
+
+def everywhere(families: Iterable[Family], g: Sized) -> Wanted:
+    return dict.fromkeys(families, np.ones(len(g), bool))
+
+
+def full_rows(wanted: Wanted, g: Points) -> Rows:
+    """With all the digits that the approximants have, at the working precision."""
+    return past_doubles(rough_rows(wanted, g), g)
+
+
+def rough_rows(wanted: Wanted, g: Points) -> Rows:
+    """In doubles, wherever those give a value."""
+    jobs = [Job(family, family.window(), some) for family, some in wanted.items() if some.any()]
+    rows = evaluated(jobs, g, in_doubles=True)
+    is_lost = rows.cells.in_doubles & ~rows.cells.present
+    return rows.overlaid(evaluated(_jobs_at(rows, is_lost), g)) if is_lost.any() else rows
+
+
+def past_doubles(rows: Rows, g: Points) -> Rows:
+    """The same, with each family in mpfr where rounding may have touched its steps. Integrals keep their accuracy."""
+    cells, is_integral = rows.cells, rows.which(lambda family: family.integral)
+    is_blurred = cells.in_doubles & cells.present & ~is_integral & (cells.step < cells.rounding + _CLEARANCE)
+    return rows.overlaid(evaluated(_jobs_at(rows, is_blurred), g)) if is_blurred.any() else rows
+
+
+def _jobs_at(rows: Rows, cells: Mask) -> list[Job]:
+    """The families of these cells once more, each with all its parameters."""
+    jobs = []
+    for family, slots in rows.slots.items():
+        accuracies, some = rows.cells.accuracy[:, slots[0]], cells[:, slots].any(axis=-1)
+        for bits in set(accuracies[some].tolist()):
+            jobs.append(Job(family.to_accuracy(bits), family.window(), some & (accuracies == bits)))
+    return jobs
+
+
+class _Opening(NamedTuple):
+    """What all approximants to one view share at each g. All but `first`, the first term, are logarithms."""
+
+    first: Array
+    second: Reals
+    #: What cancels against F, and the factor from F to E.
+    cancelled: Reals
+    factor: Reals
+    #: The blind spots that the view itself has.
+    behind: Reals
+    odd: Reals
+
+
+def evaluated(jobs: Sequence[Job], g: Points, in_doubles: bool = False) -> Rows:
+    """A row for each approximant, at the working precision or, for the families that take them, `in_doubles`."""
+    approximants = [Approximant(job.family.to_accuracy(None), x) for job in jobs for x in job.parameters]
+    cells, start, known = empty_cells(len(g), len(approximants)), 0, dict[object, Points]()
+    with np.errstate(all="ignore"):
+        for family, parameters, some in progress(jobs, "approximants"):
+            doubles = in_doubles and family.takes_doubles
+            if (key := (some.tobytes(), doubles, doubles and not family.integral)) not in known:
+                known[key] = g.where(some).as_doubles(twins=key[2]) if doubles else g.where(some)
+            place = slice(None) if some.all() else some, slice(start, start := start + len(parameters))
+            for name, array in _measured(family, parameters, known[key]).items():
+                getattr(cells, name)[place] = array
+        cells.noise[:] = NOTHING
+        return Rows(approximants, _with_steps(cells))
+
+
+def _measured(family: Family, parameters: Parameters, g: Points) -> dict[str, object]:
+    """The fields of the cells of one family, but for those that follow from them."""
+    view, count = family.view, len(g) // (1 + g.has_twins)
+    opening = g.shared(("opening", view), lambda: _Opening(*(x[:count, None] for x in _opening(view, g))))
+    found = family.values(parameters, g, recent_orders(view.order))
+    value = found[:count, :, :1]
+    sizes = log_sizes(np.concatenate([value, value - opening.first[..., None], value - found[:count, :, 1:]], axis=-1))
+    size, moved = sizes[..., 0], sizes[..., 1]
+    accuracy = min(family.accuracy(), _DOUBLE_ACCURACY) if g.in_doubles else family.accuracy()
+    # A value that was carried from 0 has the rounding of where it started.
+    rounding = np.maximum(size, opening.cancelled)
+    rounding = np.maximum(rounding, log_sizes(opening.first)) if family.follows_the_path else rounding
+    rounding = rounding - accuracy * DIGITS_PER_BIT
+    if g.has_twins:
+        apart = np.fmax.reduce(abs(found[count:, :, :_SAMPLED] - found[:count, :, :_SAMPLED]), axis=-1)
+        rounding = np.maximum(rounding, np.log10(_TWIN_MARGIN * apart))
+    return {
+        "bits": current_bits(),
+        "accuracy": family.accuracy(),
+        "in_doubles": g.in_doubles,
+        "present": (abs(size) < _RANGE) & (moved + rounding < math.inf) if g.in_doubles else size < math.inf,
+        "value": value[..., 0],
+        "order": view.order,
+        "distances": sizes[..., 2:],
+        "size": size,
+        "moved": moved,
+        "correction": opening.second,
+        "rounding": rounding,
+        "blind": _blind_spots(family, parameters, view.points(g), opening, count),
+    }
+
+
+def _blind_spots(family: Family, parameters: Parameters, h: Points, opening: _Opening, count: int) -> Reals:
+    view, blind = family.view, np.full((len(h), len(parameters), 4), NOTHING)
+    if h.shared("meets the cut", lambda: (abs(h.turns) >= 1).any()):
+        unseen = h.shared(("unseen", view), lambda: [_unseen(view, point) for point in h.each])
+        blind[..., 0] = np.where(family.sees_cut(parameters, h), NOTHING, np.array(unseen)[:, None])
+    blind[..., 1] = family.branch_error(parameters, h)
+    blind = blind[:count]
+    if not family.integral:
+        blind[..., 0] = np.maximum(blind[..., 0], opening.behind)
+    blind[..., 2] = opening.odd
+    blind[..., :3] += opening.factor[..., None]
+    return blind
+
+
+def _unseen(view: View, h: Point) -> float:
+    return log_size(unseen_term(view, h)) if abs(h.turn) >= 1 else NOTHING
+
+
+def _opening(view: View, g: Points) -> _Opening:
+    (slope, intercept), h = view.lines(g), view.points(g)
+    factor, behind, odd = log_sizes(slope), *np.full((2, len(g)), NOTHING)
+    if plane_of(view).points:
+        behind[:] = [log_size(behind_other_singularities(view, point)) for point in h.each]
+    if view.has_unseen:
+        odd[:] = [log_size(view.unseen(point)) for point in h.each]
+    if g.infinite or not view.order:
+        first, second = np.zeros(len(g), slope.dtype), np.full(len(g), -NOTHING)
+    else:
+        k, terms = int(bool(view.offset and view.power and view.order > 1)), view.numbers(0)
+        first = slope * g.cast(terms[k : k + 1]) * h.power(k) + (0 if k else intercept)
+        second = factor + log_size(terms[k + 1]) + (k + 1) * h.log_moduli
+    return _Opening(first, second, log_sizes(intercept), factor, behind, odd)
+
+
+def _with_steps(cells: Cells) -> Cells:
+    """Where there is no value, all else is zero."""
+    if not cells.present.all():
+        for array in (cells.value, *cells.motion, cells.blind):
+            array[~cells.present] = 0
+    return cells._replace(step=steps(cells.motion), exact=is_exact(cells.motion) & cells.present)

@@ -1,0 +1,169 @@
+"""One sum with its input checked: a `Request` holds all but the coupling, and a `Task` that too."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from .._approximants.borel import Borel
+from .._numbers.conversion import Scalar, rounded
+from .._numbers.coupling import Coupling, Point, StatedError, coupling, locate, roughly, split_error
+from .._numbers.points import Points
+from .._numbers.precision import bits_for, working
+from .._numbers.side import Side, checked_side
+from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
+from .._result.history import Trace
+from .._result.result import Result
+from .._runtime.errors import SymodmError, checked_digits
+from .._runtime.memory import require
+from .._series.series import Series, SeriesLike, as_series, content
+from .._series.viewing import literal_view
+from .block import in_groups
+from .known import informative, known_at, side_of_values
+from .methods import MethodLike, method_for, name_of
+from .noise import sum_sources, term_source, value_source, with_sources
+from .report import judged, report
+from .sides import on_its_side, where_to_sum
+from .steps import summed
+from .sum import Sum
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to sum and how. The series may reach beyond `order`, since a rule for ρ may read that far."""
+
+    series: Series
+    method: MethodLike
+    order: int
+    digits: int | None
+    side: Side | None
+    #: The digits to work for. A picture needs few, and is content with fewer.
+    effort: int | None
+
+    def at(self, g: object) -> "Task":
+        point, error = split_error(coupling(g))
+        where = roughly(point)
+        if where.infinite and content(self.series).known.beta is None:
+            raise SymodmError(
+                "g = ∞ needs beta, the power of g at large g: give it, as in Series(s, beta='1/3') or --beta"
+            )
+        if self.order < 1 and where.modulus:
+            raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
+        return Task(self.series, self.method, self.order, self.digits, self.side, self.effort, point, error, where)
+
+
+def request(
+    s: SeriesLike, method: object = "auto", order: int | None = None, digits: int | None = None, side: int | None = None
+) -> Request:
+    series, chosen, asked = as_series(s, order, whole=True), method_for(method), checked_side(side)
+    order = as_series(series, order).order
+    literal_view(series)
+    if isinstance(chosen, Borel) and chosen.side is not None:
+        if side not in (None, chosen.side):
+            raise SymodmError(f"side={side} contradicts Borel(side={chosen.side}): give the side once")
+        asked = checked_side(chosen.side)
+    require(_bytes_for, order, "this sum")
+    digits = None if digits is None else checked_digits(digits)
+    return Request(series, chosen, order, digits, asked, digits)
+
+
+def _bytes_for(order: int) -> float:
+    """Measured: the tables of the low orders, and then some hundred lists of K numbers, each of 6K bits."""
+    return 2e5 * min(order, 150) + 320 * order**2
+
+
+@dataclass(frozen=True)
+class Task(Request):
+    """It is ready to run here or in another process, and does not warn."""
+
+    g: Coupling
+    g_error: StatedError | None
+    #: g to compare with.
+    rough: Point
+
+    def __call__(self) -> Result:
+        return results_of([self])[0]
+
+    def history(self) -> Trace:
+        return self()._steps
+
+    def summed(self) -> tuple[Sum, Coupling]:
+        """The sum, and the point at which it was taken."""
+        return _sums([self])[0]
+
+    def without_a_sum(self, series: Series, notes: tuple[str, ...]) -> Result | None:
+        """The Result at g = 0, or at a known value."""
+        if not self.rough.modulus:
+            if self.g_error and self.g_error.radius:
+                raise SymodmError("g = 0 is given with an uncertainty, which a sum cannot carry there: give a plain 0")
+            data = content(self.series)
+            return self._given(data.terms[0], data.sigma[0], term_source(data, 0), 0, ())
+        if not self.g_error and self.side in (None, Side.ABOVE) and (known := known_at(series, self.g)):
+            source, notes = value_source(content(series), known), ("this is a known value", *notes)
+            return self._given(known.value, known.sigma, source, self.order, notes)
+        return None
+
+    def informative(self) -> tuple[Series, tuple[str, ...]]:
+        return informative(self.series.truncate(self.order)) if self.series.values else (self.series, ())
+
+    def _given(self, exact: Scalar, sigma: Scalar, source: Uncertainty, order: int, notes: tuple[str, ...]) -> Result:
+        """A value that needs no sum."""
+        with working(bits := 256 + bits_for(self.digits or 1)):
+            value, deviation = rounded(exact), abs(rounded(sigma))
+            rounding = mpfr(0) if isinstance(exact, mpq) and value == exact else abs(value) * gmpy2.exp2(2 - bits)
+            errors = [sigmas * deviation + rounding for sigmas in SIGMAS]
+            error = with_sources(errors, [rounding] * len(LEVELS), source, value)
+        name, limit = name_of(self.method).replace("auto", "odm"), "input" if sigma else "precision"
+        return judged(value, error, name, order, self.digits, notes=notes, g=self.g, limited_by=limit)
+
+
+def results_of(tasks: Sequence[Task]) -> list[Result]:
+    """Those of tasks that differ in g alone."""
+    first = tasks[0]
+    series, notes = first.informative() if any(task.rough.modulus for task in tasks) else (first.series, ())
+    results = [task.without_a_sum(series, notes) for task in tasks]
+    places = [i for i, result in enumerate(results) if result is None]
+    sums, points = zip(*_sums([tasks[i] for i in places])) if places else ((), ())
+    for i, best, g, sources in zip(places, sums, points, sum_sources(sums, content(series), points)):
+        of_g, carried = tasks[i].g_error, None
+        if of_g and of_g.reason:
+            best = best.declined(f"g itself is not converged: {of_g.reason}")
+        elif of_g:
+            carried = _carried(best, g, of_g.sources)
+        results[i] = report(
+            best, series, first.order, g, first.digits, shown=tasks[i].g, carried=carried, notes=notes, sources=sources
+        )
+    return results  # type: ignore[return-value]
+
+
+def _sums(tasks: Sequence[Task]) -> list[tuple[Sum, Coupling]]:
+    asked, series = tasks[0], tasks[0].informative()[0]
+
+    def at(wishes: Sequence[tuple[Coupling, Side | None]]) -> list[Sum]:
+        def on_one_side(side: Side | None, couplings: list[Coupling]) -> list[Sum]:
+            return summed(asked.method, series, asked.order, couplings, asked.effort, side)
+
+        return in_groups((side or side_of_values(series, g) for g, side in wishes), [g for g, _ in wishes], on_one_side)
+
+    def below(task: Task) -> Sum:
+        return at([where_to_sum(task.g, task.rough.turn, Side.BELOW)])[0]
+
+    wishes = [where_to_sum(task.g, task.rough.turn, task.side) for task in tasks]
+    return [
+        (on_its_side(best, g, task.rough.turn, task.side, partial(below, task)), g)
+        for task, (g, _), best in zip(tasks, wishes, at(wishes))
+    ]
+
+
+def _carried(best: Sum, g: Coupling, of_g: Uncertainty) -> Uncertainty:
+    """The error of g times the slope across it, and what the curvature adds."""
+    with working(best.bits):
+        point, reach = locate(g), of_g.at(CONFIDENCE)
+        down = min(reach, point.modulus * 0.99)
+        up, middle, low = best.approximant.on(Points(Point(point.modulus + x, point.turn) for x in (reach, 0, -down)))
+        slope = (up - low) / (reach + down)
+        bend = max(abs(up - middle - slope * reach), abs(low - middle + slope * down))
+        curvature = Uncertainty.bound([bend * (of_g.at(level) / reach) ** 2 for level in LEVELS], best.value)
+        return of_g.scaled(slope * point.modulus / point.power()) + curvature

@@ -1,0 +1,1 @@
+"""Holds a candidate to what each release did. See docs/releases.md."""
