@@ -7,6 +7,7 @@ from typing import overload
 import gmpy2
 from gmpy2 import mpq
 
+from .._kernels.differential_fit import CONFIRMING
 from .._kernels.persistent_points import Estimate, PersistentPoint
 from .._numbers.aliases import NumberLike
 from .._numbers.conversion import exact_bits, rounded, to_mpmath
@@ -71,7 +72,8 @@ def _convergent(s: Series, steps: float) -> tuple[SingularPlane, list[Persistent
     view = views(s)[0]
     plane = SingularPlane(view, "the search for singular points")
     points = [] if _said_to_diverge(view) else plane.points(mpq(0))
-    if view.growth and not plane.view.order * blur(points) < steps:
+    has_ended = not any(view.coarse[-CONFIRMING:]) and not _said_to_diverge(view)
+    if view.growth and not has_ended and not plane.view.order * blur(points) < steps:
         raise SymodmError(
             f"the series {'diverges' if _said_to_diverge(view) else 'seems to diverge'}, so g = 0 is its nearest "
             "singular point: borel_singularities(s) has those of its Borel transform, and if it does converge, "

@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpq
 
+from .._approximants.pade import fraction_in_g
+from .._kernels.differential_fit import CONFIRMING
+from .._kernels.quick_roots import quick_roots
 from .._numbers.conversion import Scalar, exact_bits, rounded
-from .._numbers.precision import bits_of, working
+from .._numbers.precision import bits_of, starting_bits, working
 from .._numbers.uncertainty import Uncertainty
 from .._numbers.way_in import measured
 from .._result.history import Trace
@@ -42,14 +45,15 @@ _LEAST_EXPONENT = -0.98
 _SHARP = 1e-8
 #: Where no exponent is known, the steps must fall by this factor over a third of the sequence.
 _LEAST_FALL = 0.85
+_LASTING = "the steps of the sequence do not die out within these terms, so supply more if it has a limit"
 _UNBOUNDED = "as far as these terms can tell, the sequence grows without bound"
 
 
 def limit(sequence: SeriesLike, order: int | None = None, *, digits: int | None = None) -> Result:
     """The limit of a list a_0, a_1, …, or of a rule n → a_n for n up to `order`, as a Result with its error.
 
-    The terms must belong to evenly spaced n, which may be the keys of a dict. A sequence that has no limit is
-    declined. `digits` is as for `resum`.
+    The terms must belong to evenly spaced n, which may be the keys of a dict or a named index. A sequence that
+    has no limit is declined. `digits` is as for `resum`.
 
     >>> import symodm as so
     >>> from fractions import Fraction
@@ -113,7 +117,7 @@ def _read(sequence: Any, order: int | None) -> tuple[SeriesData, int]:
         rule, order = sequence, checked_order(order)
         start = next((n for n in range(min(order, _LATEST_START) + 1) if _is_defined(rule, n)), 0)
         sequence = lambda n: rule(n) if n >= start else 0  # noqa: E731
-    elif isinstance(sequence, Mapping):
+    elif isinstance(sequence, Mapping) or _has_named_index(sequence):
         sequence, order = _evenly_spaced(sequence, order), None
     require_numbers(data := content(as_series(sequence, order)))
     if len(data.terms) - start < _FEWEST_TERMS:
@@ -121,6 +125,12 @@ def _read(sequence: Any, order: int | None) -> tuple[SeriesData, int]:
     present = (n for n, (a, u) in enumerate(zip(data.terms, data.sigma)) if a != 0 or u != 0)
     start = min(next(present, 0), len(data.terms) - _FEWEST_TERMS)
     return operations.sliced(data, start), start
+
+
+def _has_named_index(sequence: Any) -> bool:
+    """A column of pandas whose index holds the n, such as the sizes of a lattice."""
+    is_a_column = hasattr(sequence, "iloc") and sequence.ndim == 1 and sequence.index.name is not None
+    return bool(is_a_column and sequence.index.is_unique and sequence.index.dtype.kind in "iu")
 
 
 def _evenly_spaced(terms: Mapping[Any, Any], order: int | None) -> list[Any]:
@@ -161,14 +171,24 @@ def _steps(data: SeriesData) -> SeriesData:
 def _no_limit(view: View) -> str | None:
     """The series of the steps has a sum at g = 1 even if they grow or oscillate for ever, but that is no limit."""
     with working(64):
-        sharp = [(z, e, width) for z, e, width in view.singular_points if width < _SHARP * abs(z)]
-        near = [(z, e, width) for z, e, width in sharp if abs(z) - width < 1]
-        lasting = any(abs(z) + width < 1 or e.real < _LEAST_EXPONENT for z, e, width in near)
-        if not sharp or not all(gmpy2.is_finite(e) for _, e, _ in near):
+        points = view.singular_points
+        near = [(z, e, width) for z, e, width in points if abs(z) - width < 1]
+        sharp = [(z, e, width) for z, e, width in near if width < _SHARP * abs(z)]
+        lasting = any(abs(z) + width < 1 or e.real < _LEAST_EXPONENT for z, e, width in sharp) or _has_a_pole(view)
+        is_known = any(width < _SHARP * abs(z) for z, _, width in points) and len(sharp) == len(near)
+        if not (is_known and all(gmpy2.is_finite(e) for _, e, _ in near)):
             sizes = [max(abs(c) - 3 * abs(rounded(u)), 0) for c, u in zip(view.coarse, view.data.sigma)]
             third = max(len(sizes) // 3, 1)
             lasting |= max(sizes[-third:]) > _LEAST_FALL * max(sizes[-2 * third : -third], default=gmpy2.inf())
-    return "the steps of the sequence do not die out, so these terms show no limit" if lasting else None
+    return _LASTING if lasting else None
+
+
+def _has_a_pole(view: View) -> bool:
+    """Whether the steps are those of a rational function with a pole in the unit disc, however small its residue."""
+    with working(starting_bits(view.order)):
+        fraction = fraction_in_g(view, 0)[1]
+        poles = quick_roots(fraction.denominator(view.order)) if fraction.spare >= CONFIRMING else []
+    return any(abs(z) < 1 + _SHARP for z in poles)
 
 
 def _history(found: Result, constant: Scalar, first: int, stride: int, bits: int) -> Trace:

@@ -28,8 +28,6 @@ from .conformal import Cuts, Disc
 from .family import Family, Orders, Parameters
 from .laplace import Columns, Ray, borel_transform, direction, ray_for, sharing_a_ray
 
-#: The number of nodes grows with ln(g/A).
-_STRONGEST = 10**20
 #: The bits of the rule that are not counted on.
 GUARD_BITS = 8
 
@@ -199,7 +197,7 @@ def _with_bits(family: BorelSum, bits: int) -> BorelSum:
 def out_of_reach(view: View, h: Point) -> str | None:
     if _direction(view, h) is None:
         return "borel cannot reach so far round the origin: use 'odm-pade' or 'auto'"
-    if h.modulus > _STRONGEST ** max(view.growth, 1) * view.action:
+    if view.is_like_infinity(h):  # the number of nodes grows with ln(g/A)
         return "borel cannot reach so strong a coupling: use 'odm-pade' or 'auto'"
     return None
 

@@ -6,9 +6,11 @@ Both are Σ_j w_j s_j / ω_j divided by Σ_j w_j / ω_j, for j = 0 … k, with t
     Weniger:  w_j = (−1)ʲ C(k, j) (n+j+1)_(k−1),     ω_j = a_(j+1).
 
 Terms that are zero are left out of the sequence. One that is far smaller than its neighbours would tie the
-result to its own partial sum at every order, so the sequence starts behind the last such term, at n.
+result to its own partial sum at every order, so the sequence starts behind the last such term, at n. That is no help
+if the terms pass smoothly through zero: the result then settles on the partial sum at that place, wherever it starts.
 """
 
+import math
 from abc import abstractmethod
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -21,7 +23,7 @@ from .._kernels.growth import Growth
 from .._numbers.arrays import Array, cast, powers_of
 from .._numbers.coupling import Point
 from .._numbers.points import Points
-from .._numbers.precision import Number, current_bits
+from .._numbers.precision import NOTHING, Number, current_bits, working
 from .._runtime.cache import cached
 from .._series.without_values import divided_in_g
 from .family import Family, Orders, Parameters
@@ -65,6 +67,9 @@ class _Transformation(Family):
             return f"{self.name} needs a series whose last terms are not zero: use 'pade' or 'auto'"
         return super().obstacle(h)
 
+    def branch_error(self, parameters: Parameters, h: Points) -> float:
+        return math.inf if cached(("crossing", self.view), lambda: _crosses_zero(self.view.coarse), 1, 0) else NOTHING
+
     def _weights(self, start: int, k: int, in_doubles: bool) -> Array:
         def compute() -> Array:
             weights = [mpfr((-1) ** j * gmpy2.comb(k, j) * self.weight(start + j, k)) for j in range(k + 1)]
@@ -76,6 +81,14 @@ class _Transformation(Family):
 def _behind_last_dip(terms: list[Number]) -> int:
     """n, counted among the terms that are not zero."""
     return max((n for n, bend in enumerate(Growth(terms).bends(), 2) if bend < -_DIP_BITS), default=0)
+
+
+def _crosses_zero(terms: list[Number]) -> bool:
+    """Whether the later terms do, or soon will. At a distance d from a zero, 1 − a_(j−1) a_(j+1) / a_j² is 1/d²."""
+    with working(64):
+        near = [(1 - a * c / b**2).real if b != 0 else 0 for a, b, c in zip(terms, terms[1:], terms[2:])]
+    later = near[max(len(terms) // 3 - 2, 0) :]
+    return any(a < b < c > len(terms) ** -2 for a, b, c in zip(later, later[1:], later[2:]))
 
 
 class Weniger(_Transformation):

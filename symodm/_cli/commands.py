@@ -9,7 +9,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from typing import Any
 
@@ -88,7 +88,9 @@ def _file(options: Namespace) -> Series:
     for name in (name for name in _STATE if getattr(options, name) is not None):
         raise SymodmError(f"only a model has a choice of {name}: leave out --{name}")
     reading = Account(**{name: getattr(options, name) for name in _READING})
-    data = read_content(sys.stdin.buffer if options.source == "-" else options.source)
+    if "content" not in options:  # a pipe can be read only once
+        options.content = read_content(sys.stdin.buffer if options.source == "-" else options.source)
+    data = options.content
     try:
         return as_series(interpreted(data, reading), options.order)
     finally:
@@ -187,9 +189,18 @@ def _predict(options: Namespace) -> str:
     return "\n".join(f"E_{k} = {_text(result)}" for k, result in results)
 
 
+def _point(text: str) -> Any:
+    """A number, or a closed form such as sqrt(2)-1 as a file may hold it."""
+    with suppress(SymodmError):
+        found = interpreted(f"[{text}]", Account())
+        if not (found.order or found.uncertainties[0]):
+            return found.coefficients[0]
+    return text
+
+
 def _singularities(options: Namespace) -> str:
     confidence, s = _confidence(options), _series(options)
-    found: list[Any] = singularities(s) if options.at is None else [singularities(s, at=options.at)]
+    found: list[Any] = singularities(s) if options.at is None else [singularities(s, at=_point(options.at))]
     points = [point.at_confidence(confidence) for point in found]
     if options.json:
         return _dumps([_record(point) | {"exponent": _record(point.exponent)} for point in points])

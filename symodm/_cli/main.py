@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--terms", type=int, default=6, help="how many coefficients (default: 6)")
     sub.add_argument("--confidence", help=_CONFIDENCE)
     sub = command("singularities", "print the singular points of a convergent series, with their exponents")
-    sub.add_argument("--at", help="a known singular point, such as 1/4 or 0.379(1), which sharpens its exponent")
+    sub.add_argument("--at", help="a known singular point, such as sqrt(2)-1 or 0.379(1), to sharpen its exponent")
     sub.add_argument("--confidence", help=_CONFIDENCE)
     sub = command("predict", "foretell the next coefficients")
     sub.add_argument("--terms", type=int, default=1, help="how many (default: 1)")

@@ -3,6 +3,7 @@
 import html
 import math
 import numbers
+import sys
 from collections.abc import Callable
 from typing import Any, SupportsComplex, SupportsFloat, TypeVar
 
@@ -36,7 +37,8 @@ class Table(list[T]):
     def rows(self, numeric: bool = False) -> list[ByName]:
         """One dict for each row, as `pandas.DataFrame` takes them.
 
-        The numbers are mpmath's, with all their digits. With `numeric=True` they are floats and complex numbers.
+        The numbers are mpmath's, with all their digits. With `numeric=True` they are floats and complex numbers,
+        wherever a float can hold them.
         """
         return [self._numeric_record(i) if numeric else self._record(i) for i in range(len(self))]
 
@@ -110,10 +112,12 @@ def html_table(names: list[str], *rows: list[str]) -> str:
 
 
 def _machine_number(x: object) -> object:
-    """A float or a complex number for a number of mpmath, sympy or gmpy2."""
+    """A float or a complex number for a number of mpmath, sympy or gmpy2. One of mpmath stays if it is out of range."""
     if isinstance(x, numbers.Integral) or not isinstance(x, (SupportsFloat, SupportsComplex)):
         return x
     if not getattr(x, "is_number", True):
         return x
     number = complex(x)
+    if not sys.float_info.min <= abs(number) < math.inf and hasattr(x, "context") and 0 < abs(x) < math.inf:  # type: ignore[arg-type]
+        return x
     return number if number.imag else number.real

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import sympy
+from gmpy2 import mpq
 
 from .._numbers.aliases import NumberLike
 from .._numbers.way_in import rational
@@ -48,6 +49,7 @@ class Account:
     ordered: bool = False  # the file gives the order of each coefficient
     known: dict[str, object] = field(default_factory=dict)  # the keywords of Series that the file states
     taken: dict[str, str] = field(default_factory=dict)
+    decimals: set[mpq] = field(default_factory=set)  # the numbers that are written with a decimal mark
     doubts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -169,6 +169,7 @@ class _Table:
             named = [j for j in candidates[:10] if self.names[j] and self.names.count(self.names[j]) == 1]
             labels = [brief(self.names[j]) if j in named else str(j + 1) for j in candidates[:10]]
             shown, remedy = f"{', '.join(labels[:-1])} and {labels[-1]}", f"pick one with column={labels[0]} (--column)"
+            remedy += ", or head the second one 'error' if it holds uncertainties" * (len(candidates) == 2)
             raise SymodmError(f"{self.rows[0].place}: the columns {shown} could each hold the coefficients: {remedy}")
         # If the column that should hold the values has none, its first cell will say so.
         return next(iter(candidates + [j for j in range(len(self.names)) if j != order]), 0)

@@ -44,6 +44,8 @@ _NEXT_ASSIGNMENT = re.compile(r";\s*(?=[^\W\d]\w{0,40}(?:[(\[]\w+[)\]])? ?:?=)|,
 _ORDERS_ACROSS = re.compile(r"\b([^\W\d]{1,20}) ?= ?\d+; ?\1 ?= ?\d+(?:;|\s*$)")
 _STEP = re.compile(r"\s*(\w+(?:[(\[]\w+[)\]])?) *(?:\+=|:?= *\1 *(?=[-+]|$))")
 _R_VECTOR = re.compile(r"\s*\[(\d+)\] +([-+\"\d.NI].*)")
+_PAIR = re.compile(r"\s*\( *([-+]?[\d.][-+\w./]*) *, *([-+]?[\d.][-+\w./]*) *\)\s*")
+_PAIR_OR_COMPLEX = "(1.0, a), (2.0, b) may be orders and values, or complex: write (1, a), or complex(1.0, a)"
 _SCALE = re.compile(r"\s*1\.0+(e[-+]\d+) +\*\s*")
 _COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|to|and) \d+)?:?\s*")
 
@@ -81,7 +83,8 @@ def plain_lines(lines: list[Line], comments: dict[int, str], reading: Account) -
         reading.taken[kept.pop().place] = "the series goes on"
         kept[-1:] = [line._replace(text=line.text.rstrip(" +-")) for line in kept[-1:]]
     kept[-1:] = [line._replace(text=_LAST_DOTS.sub("", line.text)) for line in kept[-1:]]
-    return _r_vectors(_matlab_matrices(_pari_matrix(_accumulated(kept), reading), reading), reading)
+    kept = _pairs(_accumulated(kept), reading)
+    return _r_vectors(_matlab_matrices(_pari_matrix(kept, reading), reading), reading)
 
 
 def _accumulated(lines: list[Line]) -> list[Line]:
@@ -97,6 +100,20 @@ def _accumulated(lines: list[Line]) -> list[Line]:
             name = match[1] if (match := re.match(r"\s*(?:\w+ +)?([\w()\[\]]+) *:?=", line.text)) else None
         kept.append(line)
     return kept
+
+
+def _pairs(lines: list[Line], reading: Account) -> list[Line]:
+    """One pair on each line is an order and its value, as Python prints them, or a complex number of Fortran or C++."""
+    pairs = [match.groups() for line in lines if (match := _PAIR.fullmatch(line.text))]
+    if len(pairs) < max(len(lines), 2) or reading.column is not None:
+        return lines
+    if all(first.isdigit() for first, _ in pairs) and _counts_up([first for first, _ in pairs]):
+        return [line._replace(text=f"{k} {value}") for line, (k, value) in zip(lines, pairs)]
+    if not all("." in part for pair in pairs for part in pair):
+        return lines
+    if all(re.fullmatch(r"\d+\.0*", first) for first, _ in pairs):
+        raise SymodmError(f"{lines[0].place}: {_PAIR_OR_COMPLEX}")
+    return [line._replace(text=f"{a}{'+' * (b[0] not in '+-')}{b}i") for line, (a, b) in zip(lines, pairs)]
 
 
 def _pari_matrix(lines: list[Line], reading: Account) -> list[Line]:
@@ -193,7 +210,7 @@ def bare(text: str, reading: Account, fortran: bool = False) -> str:
     if fortran or re.search(rf"\(/|\d\.?{FORTRAN_EXPONENT}[-+]?\d|\d_[dw]p", text):
         text = re.sub(r"(?<![\w)])\(([^(),/]+,[^(),/]+)\)", r"complex(\1)", text)
     if re.match(r"[\s\[]*\(1\.\d*, ?[^(),]+\), ?\(2\.", text):
-        raise SymodmError("(1.0, a), (2.0, b) may be orders and values, or complex: write (1, a), or complex(1.0, a)")
+        raise SymodmError(_PAIR_OR_COMPLEX)
     text = _rewritten(_LAST_DOTS.sub("", text.rstrip(" \t\n;:~$")), _IN_EXPRESSIONS)
     text = re.sub(r"\](?=\s+\[)", "],", text) if text.lstrip().startswith("[[") else text
     if text.lstrip().startswith(("{", "c(")):  # C and R mark the type of a number

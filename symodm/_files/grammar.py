@@ -47,7 +47,7 @@ _SPELLINGS = {
     "same": r"S|N|big|mp[fz]|Integer|Float|Decimal|(?:float|int|complex)\d+|Big(?:Float|Int)|dble|DirectedInfinity",
     "list": "[Ll]ist|[Aa]rray|Vec|[Vv]ector|Matrix|Float64|Int|Int64|Any|\\w*[Dd]ict|c|Polynomial|Polrev|Ser",
     "descending": "poly1d|Pol|Poly",
-    "ratio": "Rational|Fraction|mpq|QQ|frac",
+    "ratio": "Rational|Fraction|mpq|QQ|frac|rat",
     "complex": "[Cc]omplex|d?cmplx|mpc",
     "around": "Around|measurement",
     "order": "O|Order|𝒪",
@@ -192,6 +192,8 @@ class Parser:
         if mark:  # Mathematica: `20 is 20 significant digits, ``20 is 20 decimals, and ` alone is a double
             figures = max(min(round(parse_real(mark.lstrip("`") or "16")[0]), MAX_EXPONENT), -MAX_EXPONENT)
             uncertainty = (1 if mark.startswith("``") else value) / mpq(10) ** figures
+        if "." in mantissa:
+            self._reading.decimals.add(value)
         self._advance()
         exact = self._reading.exact and "(" not in mantissa
         return number(self._calculator.charge(value), mpq(0) if exact else uncertainty)
@@ -223,6 +225,12 @@ class Parser:
         if name in ("frac", "root") and self._next == "(":  # LaTeX gives each argument its own brackets
             arguments.append(self._atom())
         kind, count, first, calculator = _kind_of(name), len(arguments), next(iter(arguments), ""), self._calculator
+        if (
+            (name, count) == ("Vector", 2)
+            and isinstance(last := arguments[1], list)
+            and first == number(mpq(len(last)))
+        ):
+            return last  # Maple gives the length first
         if kind == "list":
             return first if count == 1 and (isinstance(first, (list, dict)) or name == "Polynomial") else arguments
         if kind == "descending" and isinstance(first, list):

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from .._numbers.aliases import NumberLike
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._series import saved
+from .._series.fixed_format import with_common_last_place
 from .._series.knowledge import Knowledge
 from .._series.operations import SeriesData
 from .._series.series import Series, wrap
@@ -87,6 +88,7 @@ def _series(values: list[Measured], reading: Account) -> Series:
     if not 0 < len(values) <= MAX_ORDER + 1:
         raise SymodmError(f"the file holds {len(values)} coefficients: give from 1 to the limit of {MAX_ORDER + 1}")
     terms, sigma = zip(*values)
+    sigma = sigma if reading.exact else with_common_last_place(terms, sigma, reading.decimals)
     symbols = {symbol for x in terms for symbol in getattr(x, "free_symbols", ())} - set(reading.parameters.values())
     if symbols and not reading.variable:
         names = ", ".join(sorted(symbol.name for symbol in symbols))

@@ -22,7 +22,8 @@ ASSIGNMENT = re.compile(
 #: How a list begins.
 LIST = re.compile(
     r"\s*(?:(?!\[[^\W\d][\w ]*\](?<!\d\])$)[\[{]|<\||\(/|\((?:[^(),]|\([^()]*\))*,(?!\d+\)$)|(?i:data) +[\w(:)]+ */"
-    r"|[\w.]{1,40}\(\[|(?:c|Dict|List)\(|(?:List|Rational|Vector|Float|Int|Big|Any|Complex|Dict)[\w{}, ]{0,40}[}\w]\[)"
+    r"|[\w.]{1,40}\(\[|(?:c|Dict|List)\(|Vector\(\d+, ?\["
+    r"|(?:List|Rational|Vector|Float|Int|Big|Any|Complex|Dict)[\w{}, ]{0,40}[}\w]\[)"
 )
 _OPERATORS = tuple("+-*/^=")
 _CLOSING_MARKS = (";", ":", "$")

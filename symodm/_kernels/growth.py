@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from statistics import linear_regression
 
@@ -42,6 +43,12 @@ class Growth:
     def is_steady(self, order: int | None = None) -> bool:
         """Whether the last ratios show the trend. Terms whose signs keep turning are small before each turn."""
         return self.regular(order) and not (self.is_long and self.has_turned())
+
+    @cached_property
+    def has_growing_gaps(self) -> bool:
+        """Whether one of the last two gaps between terms is the widest so far, as in Σ g**(n²)."""
+        gaps = [k - j for (j, _), (k, _) in pairwise(self._points)]
+        return len(gaps) > 2 and max(gaps[-2:]) > max(2, *gaps[:-2])
 
     def bends(self) -> list[float]:
         """How far each term, but the first and the last, lies above the line through its neighbours."""

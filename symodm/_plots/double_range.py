@@ -6,6 +6,7 @@ Numbers that a double cannot hold are divided by a power of ten. Only a range to
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -29,6 +30,14 @@ def common_power(values: Sequence[Number]) -> int:
     """The power of ten to divide by, so that the values fit a double: 0 for ordinary ones."""
     largest = max((size for size in map(log10, values) if not math.isnan(size)), default=0)
     return round(largest) if abs(largest) > 100 else 0
+
+
+def shared_power(values: Sequence[Number], ax: Axes | None, label: str) -> int:
+    """The same, or the power by which an earlier curve on this y axis was divided, if these values can bear it."""
+    own, text = common_power(values), "" if ax is None else ax.get_ylabel()
+    match = re.search(r" / \$10\^\{(-?\d+)\}\$$", text)
+    earlier = int(match[1]) if match else 0 if text == label else own
+    return earlier if abs(own - earlier) < _DECADES else own
 
 
 def as_floats(values: Sequence[Number], power: int) -> list[float]:

@@ -23,7 +23,7 @@ from .._sums.compare import compare
 from .._sums.methods import MethodLike, listed, name_of
 from .._sums.task import Task, request
 from .axes import Axes, axes, checked_style, curve, once
-from .double_range import LogScale, as_floats, common_power, log10, parts_as_floats, per_power
+from .double_range import LogScale, as_floats, common_power, log10, parts_as_floats, per_power, shared_power
 
 _ORDERS_SHOWN = 16
 #: A curve is summed to so many digits. A band below the second share of its height cannot be seen.
@@ -115,7 +115,7 @@ def function(
     scale = max(map(log10, filter(None, trusted)), default=-math.inf) - 1
     shown = [r.converged or log10(exact_bits(r.error)) < scale for r in results]
     values = [exact_bits(r.value) if keep else complex(math.nan, math.nan) for r, keep in zip(results, shown)]
-    power = common_power(trusted)
+    power = shared_power(trusted, ax, "$E(g)$")
     levels = [level, USUAL][: 1 + (level > USUAL)]
     spreads = {p: as_floats([exact_bits(r.at_confidence(p).error) for r in results], power) for p in levels}
     ax = axes(ax, x_label, per_power("$E(g)$", power))

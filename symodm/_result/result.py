@@ -266,5 +266,5 @@ def warn_if_unconverged(results: Iterable[Result]) -> None:
     failed = [result for result in results if not result.converged]
     if not failed:
         return
-    others = f" (and {len(failed) - 1} more results did not converge)" if len(failed) > 1 else ""
+    others = f" (in all, {len(failed)} results did not converge)" if len(failed) > 1 else ""
     warn(f"{failed[0].reason}{others}", ConvergenceWarning)

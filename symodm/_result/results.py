@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Iterable
 from itertools import chain
-from typing import Any
+from typing import Any, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,18 @@ class Results(Table[Result], Picklable):
         columns = {name: list(values) for name, values in labels.items()}
         # Labels follow their Result, so that sorting the list keeps the table true.
         self._labels = [(r, dict(zip(columns, row))) for r, *row in zip(self, *columns.values()) if row]
+
+    @overload
+    def __getitem__(self, place: SupportsIndex) -> Result: ...
+    @overload
+    def __getitem__(self, place: slice) -> "Results": ...
+    def __getitem__(self, place: Any) -> Any:
+        """A slice is a table too."""
+        if not isinstance(place, slice):
+            return super().__getitem__(place)
+        table = Results(super().__getitem__(place))
+        table._labels = [(self[i], self._label(i)) for i in range(len(self))[place] if self._labels]
+        return table
 
     @property
     def values(self) -> NDArray[Any]:

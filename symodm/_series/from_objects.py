@@ -4,6 +4,7 @@ numpy and pandas are never imported: their objects are known by their attributes
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set, Sized
+from decimal import Decimal
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -12,11 +13,12 @@ from gmpy2 import mpq
 from sympy.polys.rings import PolyElement
 from sympy.series.sequences import SeqBase
 
-from .._numbers.conversion import mantissa_bits
+from .._numbers.conversion import Scalar, mantissa_bits
 from .._numbers.way_in import measured, rational
 from .._runtime.errors import MAX_ORDER, SymodmError, brief, warn
 from .._runtime.progress import progress
 from . import operations
+from .fixed_format import with_common_last_place
 from .from_labels import ByLabel, by_order, pandas_column
 from .from_sympy import taylor_coefficients
 from .knowledge import Knowledge
@@ -59,6 +61,11 @@ def read_uncertainties(source: object, order: int | None, count: int, coefficien
     return sigma
 
 
+def warn_of_overruled(stated: Sequence[Scalar], given: Sequence[mpq]) -> None:
+    if lost := [k for k, (old, new) in enumerate(zip(stated, given)) if isinstance(old, mpq) and old > new]:
+        warn(f"coefficient {lost[0]} states a larger uncertainty than uncertainties=, which is taken: give only one")
+
+
 def _measured(values: Sequence[object], exact: bool) -> SeriesData:
     bits = mantissa_bits(values)
     terms, sigma = [], []
@@ -70,7 +77,9 @@ def _measured(values: Sequence[object], exact: bool) -> SeriesData:
         value, uncertainty, stated = measured(x, f"coefficient {k}", bits)
         terms.append(value)
         sigma.append(stated if exact else uncertainty)
-    return SeriesData(tuple(terms), tuple(sigma), Knowledge())
+    written = (c for c, x in zip(terms, values) if isinstance(x, (str, Decimal)) and "." in str(x) and not exact)
+    decimals = {abs(c) for c in written if isinstance(c, mpq)}
+    return SeriesData(tuple(terms), with_common_last_place(terms, sigma, decimals), Knowledge())
 
 
 def _ascending(source: object, order: int | None, name: str) -> list[object]:

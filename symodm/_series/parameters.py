@@ -25,7 +25,11 @@ def substituted(a: SeriesData, substitution: Sequence[object]) -> SeriesData:
     centre = {symbol: to_sympy(number.value) for symbol, number in numbers.items()}
 
     def moved(symbol: sympy.Symbol, step: Scalar) -> SeriesData:
-        return _at(a, centre | {symbol: centre[symbol] + to_sympy(step)})
+        try:
+            return _at(a, centre | {symbol: (end := centre[symbol] + to_sympy(step))})
+        except SymodmError as error:
+            place = f"{symbol.name} = {end}, which is within its uncertainty"
+            raise SymodmError(f"the series has no value at {place}: give a sharper {symbol.name}") from error
 
     uncertain = {symbol: number.stated for symbol, number in numbers.items() if number.stated}
     return between_ends(_at(a, centre), [(moved(x, sigma), moved(x, -sigma)) for x, sigma in uncertain.items()])

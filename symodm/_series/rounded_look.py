@@ -10,6 +10,7 @@ from gmpy2 import mpfr, mpq
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Coupling, locate
 from .._numbers.precision import working
+from .fixed_format import zeros_at_the_end
 from .series import Series, content
 
 #: So many digits look like a table's.
@@ -19,25 +20,32 @@ _FEWEST = 3
 
 def effect_of_rounding(s: Series, g: Coupling, size: mpfr) -> mpfr:
     """A rough size of what that does to a sum of this `size` at g. No term counts as larger than the sum."""
-    if not (shares := _last_places(s)):
+    if not (places := _last_places(s)):
         return mpfr(0)
     modulus = locate(g).modulus
-    return max(share * min(abs(rounded(c)) * modulus**k, size) for k, c, share in shares)
+    return max(half * min(modulus**k, size / max(abs(c), half)) for k, c, half in places)
 
 
 @lru_cache(maxsize=32)
-def _last_places(s: Series) -> list[tuple[int, Scalar, mpq]]:
-    """Most of the fractions must be decimals of about one length. Each has its order, and its relative half unit."""
+def _last_places(s: Series) -> list[tuple[int, mpq, mpq]]:
+    """The order, the value and half a unit in the last place of each term that looks rounded but counts as exact.
+
+    Most of the fractions must be decimals of about one length, or end at about one place.
+    """
     data = content(s)
-    fractions = [(k, c) for k, c in enumerate(data.terms) if not isinstance(c, mpq) or c.denominator > 1]
-    mantissas = {k: _mantissa(c) for k, c in fractions}
-    longest = max((len(str(m)) for m in mantissas.values() if m), default=0)
-    least = max(longest - 1, _DIGITS.start)
-    found = [(k, c, mpq(1, 2 * m)) for k, c in fractions if (m := mantissas[k]) and len(str(m)) >= least]
-    if longest not in _DIGITS or len(found) < max(_FEWEST, len(fractions) / 2):
+    fractions = {k: _mantissa(c) for k, c in enumerate(data.terms) if not isinstance(c, mpq) or c.denominator > 1}
+    units = {k: abs(data.terms[k]) / m for k, m in fractions.items() if m}
+    lengths, finest = {k: len(str(fractions[k])) for k in units}, min(units.values(), default=1)
+    if (longest := max(lengths.values(), default=0)) not in _DIGITS:
         return []
+    found = {k: units[k] for k in units if lengths[k] >= max(longest - 1, _DIGITS.start)}
+    if len(cut := [k for k in units if units[k] <= 10 * finest]) > len(found):
+        found = dict.fromkeys(cut, finest)
+    if len(found) < max(_FEWEST, len(fractions) / 2):
+        return []
+    found |= dict.fromkeys(zeros_at_the_end(data.terms) if len(cut) == len(found) else (), finest)
     with working(64):
-        return [(k, c, share) for k, c, share in found if abs(rounded(data.sigma[k])) < share * abs(rounded(c)) / 2]
+        return [(k, data.terms[k], unit / 2) for k, unit in found.items() if abs(rounded(data.sigma[k])) < unit / 4]
 
 
 def _mantissa(c: Scalar) -> int | None:

@@ -21,7 +21,7 @@ from .._pickles import Picklable, State, reduced
 from .._runtime.code_page import Printed
 from .._runtime.errors import SymodmError, brief, checked_order, whole_number
 from . import composition, inference, operations, printing, saved
-from .from_objects import is_rule, read, read_uncertainties, without_labels
+from .from_objects import is_rule, read, read_uncertainties, warn_of_overruled, without_labels
 from .from_sympy import taylor_coefficients
 from .knowledge import EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
 from .operations import SeriesData
@@ -102,11 +102,14 @@ class Series(Printed, Picklable):
             data = source._data
             data = SeriesData(data.terms, (mpq(0),) * len(data.terms), data.known) if exact else data
         else:
-            data = read(source, order, exact)
+            data = read(source, order, exact or uncertainties is not None)
         if order is not None:
             data = wrap(data).truncate(order)._data
         if uncertainties is not None:
-            data = SeriesData(data.terms, read_uncertainties(uncertainties, order, len(data.terms), source), data.known)
+            sigma = read_uncertainties(uncertainties, order, len(data.terms), source)
+            if not isinstance(source, Series):
+                warn_of_overruled(data.sigma, sigma)
+            data = SeriesData(data.terms, sigma, data.known)
         self.__dict__["_data"] = data._replace(known=data.known.updated(alpha, beta, action, growth))
 
     @classmethod

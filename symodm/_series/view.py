@@ -24,6 +24,8 @@ from .samples import Input, jointly_moved, signs
 
 _HIGHEST_GROWTH = 100
 _ZERO = mpq(0)
+#: At so many times the action, nothing but the power of g at large g counts.
+_STRONGEST = 10**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,9 @@ class View:
     def reaches_infinity(self) -> bool:
         """Whether F gives the leading term of E at large g. It does not if the constant is that term."""
         return self.known.beta is not None and self.known.beta * self.stride + self.power == self.limit_power
+
+    def is_like_infinity(self, h: Point) -> bool:
+        return bool(h.modulus > _STRONGEST ** max(self.growth, 1) * self.action)
 
     def parts(self, sample: int) -> list[list[mpq]]:
         """The real parts of the coefficients, and the imaginary ones if any, as rationals.
@@ -221,11 +226,13 @@ class View:
 
     @property
     def has_unseen(self) -> bool:
-        return type(self).unseen is not View.unseen
+        return type(self).unseen is not View.unseen or self.trend.has_growing_gaps
 
     def unseen(self, h: Point) -> mpfr:
-        """What they may miss for the way in which the known part was taken out."""
-        return mpfr(0)
+        """What the approximants may all miss. Behind a wide gap they absorb a term in a pole beside a zero."""
+        if h.infinite or not self.trend.has_growing_gaps:
+            return mpfr(0)
+        return max(abs(c) * h.modulus**k for k, c in list(enumerate(self.coarse))[-2:])
 
     def truncated(self, order: int) -> "View":
         return self if order >= self.order else _truncated(self, order)

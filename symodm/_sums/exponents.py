@@ -1,6 +1,6 @@
 """A user's α or β may be wrong. They are doubted until they sum the series well at g = ∞.
 
-While they are, approximants with other exponents join the table. The limit at g = ∞ has no such check, so there
+While they are, approximants with other exponents join the table. At and close to g = ∞ they cannot, so there
 β is compared with the limit of g E′ / E.
 """
 
@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from .._approximants.odm_pade import ODMPade, pade_families
 from .._display.text import with_error
-from .._numbers.coupling import coupling, locate, oo
+from .._numbers.coupling import Coupling, coupling, locate, oo
 from .._numbers.points import Points
 from .._numbers.precision import starting_bits, working
 from .._series import operations
@@ -43,6 +43,14 @@ def doubted(s: Series) -> bool:
     with working(starting_bits(forms[0].order)):
         g = Points([locate(_INFINITY)])
         return bool(full_rows(everywhere(families, g), g).most_digits()[0] < _PROOF)
+
+
+def rests_on_beta(s: Series, g: Coupling) -> bool:
+    """Whether g is so large that no approximant with another β takes part."""
+    if g._is_infinite or not (view := views(s)[0]).reaches_infinity:
+        return g._is_infinite
+    with working(64):
+        return view.is_like_infinity(view.point(locate(g)))
 
 
 @lru_cache(maxsize=32)

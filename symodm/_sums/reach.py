@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
+import gmpy2
+
 from .._approximants.family import Family
 from .._estimate.cut import behind_other_singularities
 from .._numbers.coupling import Point
@@ -45,6 +47,11 @@ def _reaching(plan: Plan, g: Point) -> tuple[Family, ...]:
     h = {view: view.point(g) for view in {family.view for family in plan.families}}
     families = [family for family in plan.families if not family.view.is_second_guess or _may_help(family, plan, g)]
     obstacles = {family: family.obstacle(h[family.view]) for family in families}
+    if not g.infinite and plan.view.reaches_infinity and plan.view.is_like_infinity(h[plan.view]):
+        # Those that grow with another power are off by many decades here, and would only blur the others.
+        for family in set(families) - plan.own:
+            if not family.is_confirmed:
+                obstacles[family] = family.obstacle(h[family.view]._replace(modulus=gmpy2.inf()))
     reasons = [reason for family, reason in obstacles.items() if family in plan.own or not plan.own]
     if all(reasons):
         raise SymodmError(reasons[0])

@@ -1,7 +1,6 @@
 """From a sum to a Result: the verdict, and what the user should know."""
 
 from functools import lru_cache, partial
-from itertools import islice
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -31,10 +30,13 @@ NO_DIGIT = 0.5
 _NEAR_A_ZERO = 0.2
 #: On its way to a zero, E falls by less than this factor from a third of the coupling to a half.
 _FALL = 4
+#: A last term below this share of the first may be lost in rounding.
+_FAR_BELOW = 1e-12
 #: So many decades beyond the local radius of convergence, the exponents at large g are worth more than further orders.
 _STRONG = 1.5
 
 _LOOKS_ROUNDED = "the decimals count as exact. If they were rounded, this error is too small: give their uncertainties"
+_A_PATTERN = "one method is exact for these terms, so the digits rest on their pattern going on"
 _REMEDIES = {
     "truncation": "the approximants have not settled, so supply more orders",
     "input": "the uncertainty of the input is the limit, so supply more digits",
@@ -116,7 +118,7 @@ def report(
         best.doubt,
         scale=scale,
         remedy=remedy,
-        notes=notes + (_remarks(best) or origin.notes),
+        notes=notes + (_remarks(best, g) or origin.notes),
         g=shown or g,
         limited_by=limit,
         ambiguity=best.ambiguity and to_mpmath(best.ambiguity),
@@ -159,11 +161,17 @@ def _highest_order(s: Series) -> int:
     return view.own_order(view.order)
 
 
-def _remarks(best: Sum) -> tuple[str, ...]:
-    """What the approximants that are exact have found out."""
+def _remarks(best: Sum, g: Coupling) -> tuple[str, ...]:
+    """What the approximants that are exact have found out. At a tiny g all are exact, and that says nothing."""
     with working(best.bits):
-        remarks = (family.remark() for family in best.rows.families(only_exact=True))
-        return tuple(islice(filter(None, remarks), 1))
+        exact = list(best.rows.families(only_exact=True))
+        if remark := next(filter(None, (family.remark() for family in exact)), None):
+            return (remark,)
+        if best.sampled.family.to_accuracy(None) not in exact:
+            return ()
+        view = best.sampled.family.view
+        last = abs(view.coarse[-1]) * view.point(locate(g)).modulus ** view.order
+        return (_A_PATTERN,) if last > _FAR_BELOW * abs(view.coarse[0]) else ()
 
 
 def _remedy(best: Sum, s: Series, g: Point) -> str | None:
@@ -177,6 +185,8 @@ def _remedy(best: Sum, s: Series, g: Point) -> str | None:
             else "beta, the power of g at large g"
         )
         return f"g is strong for these {s.order + 1} terms, so give {wanted}, or a known value, or more orders"
+    if view.trend.has_growing_gaps:
+        return "the gaps between the terms grow, and nothing foretells the next one, so supply more orders"
     if not view.trend.regular() and known.action is None and view.growth:
         return "the signs of the terms show no pattern yet, so supply more orders, or give the action"
     return None

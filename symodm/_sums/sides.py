@@ -24,7 +24,7 @@ _AMBIGUOUS = (
     "a singularity lies on the path, so the sum is ambiguous by {size}: this is {which}, and the error reaches "
     "both sides. Give side=+1 or -1 for one of them, or side=0 for the principal value"
 )
-_INFINITE = "as far as the series can tell, the sum is infinite at this g: stay short of it"
+_INFINITE = "as far as the series can tell, the sum is infinite at this g, or very nearly so: stay short of it"
 #: A smaller exponent may be that of a logarithm.
 _LEAST_EXPONENT = 0.02
 #: g is taken for a singular point that is known to this share of its size: without a sum of so many digits, and with.
@@ -99,11 +99,12 @@ def _imaginary_part(best: Sum) -> mpfr:
     family = best.approximant.family
     if best.value.imag or family.follows_the_path:
         return best.value.imag
-    sided = [(r.scale, r.value.imag) for r in best.rows if r.value.imag and r.family.view.growth == family.view.growth]
+    sided = [row for row in best.rows if row.value.imag and row.family.view.growth == family.view.growth]
     if not sided:
         return best.value.imag
-    scale, part = min(sided)
-    return part * gmpy2.mpfr(float(ramp(log_size(part) - scale, -0.5, 0.5)))
+    # One that is far off in its real part has settled on something else, as many do behind a pole.
+    row = min(sided, key=lambda row: max(row.scale, log_size(row.value.real - best.value.real)))
+    return row.value.imag * gmpy2.mpfr(float(ramp(log_size(row.value.imag) - row.scale, -0.5, 0.5)))
 
 
 def _spanning(best: Sum, mean: mpfr | mpc, gap: mpfr) -> Sum:

@@ -17,7 +17,7 @@ from .._numbers.coupling import Coupling
 from .._numbers.side import Side
 from .._series.series import Series
 from .consensus import settled
-from .exponents import doubted, drift, refutation
+from .exponents import doubted, drift, refutation, rests_on_beta
 from .methods import MethodLike
 from .plain_odm import plain_odm
 from .plan import plan_for
@@ -41,7 +41,7 @@ def summed(
         short = s.truncate(min(order, max(_FULL_JUDGE_UP_TO, 3 * order // 5)))
         judge = ODMPade(mapping=method.mapping)
     sums = settled(plan_for(judge, short, side, doubted(short)), couplings, digits)
-    for i, g in enumerate(couplings):
-        if g._is_infinite and (evidence := refutation(short) or drift(short, sums[i])):
+    for i, g in enumerate(couplings if doubted(short) else ()):
+        if rests_on_beta(short, g) and (evidence := refutation(short) or drift(short, sums[i])):
             sums[i] = sums[i].declined(f"{evidence}: correct beta")
     return plain_odm(method, s, order, side, couplings, sums) if isinstance(method, ODM) else sums

@@ -242,3 +242,7 @@ def test_random_series():
 def test_a_nearest_point_without_a_digit_gives_a_warning():
     with pytest.warns(so.ConvergenceWarning):
         assert not so.singularities([0, 1, 1, 2, 4, 9, 20, 48, 115, 286, 719, 1842, 4766])[0].converged
+
+
+def test_a_polynomial_does_not_seem_to_diverge():
+    assert not so.singularities([1, 7, 21, 35, 35, 21, 7, 1, *[0] * 7])

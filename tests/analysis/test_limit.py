@@ -96,3 +96,24 @@ def test_constant_sequences():
 def test_refusals(arguments, message):
     with pytest.raises(so.SymodmError, match=message):
         so.limit(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("rule", "order"),
+    [
+        (lambda n: (-1) ** n * Fraction(n + 1, n), 15),
+        (lambda n: 1 + Fraction(1, 2**n) + Fraction(11, 10) ** n / 1000, 8),
+        (lambda n: math.cos(math.log(n)), 30),
+        (lambda n: math.sqrt(n) + 30 / n, 15),
+    ],
+    ids=["two limits, with an equation", "a small part that grows", "past a turn", "before a turn"],
+)
+def test_a_sum_of_the_steps_or_a_turning_point_is_no_limit(rule, order):
+    with pytest.warns(so.ConvergenceWarning):
+        assert not so.limit(rule, order).converged
+
+
+def test_a_named_index_holds_the_sizes():
+    pandas = pytest.importorskip("pandas")
+    column = pandas.Series({n: 1 + Fraction(1, n) for n in range(2, 16, 2)}).rename_axis("L")
+    assert covers(so.limit(column), 1)

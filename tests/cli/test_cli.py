@@ -224,3 +224,14 @@ def test_the_commands_in_the_manual(run, monkeypatch):
     assert examples
     for line, expected in examples:
         assert run(line) == expected
+
+
+def test_a_piped_table_of_sizes_has_a_limit(run, monkeypatch):
+    rows = "".join(f"{n} {n + 1}/{n}\n" for n in range(2, 16, 2))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(rows.encode())))
+    assert run("limit -").startswith("limit = 1.0000")
+
+
+def test_a_known_point_in_closed_form(run, tmp_path):
+    (tmp_path / "pell.txt").write_text("1 2 5 12 29 70 169 408 985 2378 5741 13860 33461")
+    assert "exponent -1.0000" in run(f"singularities {tmp_path}/pell.txt --at sqrt(2)-1")

@@ -130,3 +130,13 @@ def test_a_complex_result_is_formatted_in_any_context():
     usual = f"{z:.5f}"
     with gmpy2.context(precision=5, trap_inexact=True):
         assert f"{z:.5f}" == usual
+
+
+def test_a_slice_of_a_table_is_a_table():
+    table = so.compare(so.models.quartic(8), "0.1")
+    assert list(table[1:3].values) == list(table.values[1:3]) and table[::-1].rows() == table.rows()[::-1]
+
+
+def test_numeric_rows_keep_what_a_float_cannot_hold():
+    [row] = so.resum(so.models.quartic(8) / 10**400, [1]).rows(numeric=True)
+    assert 0 < row["error"] < row["value"]

@@ -170,3 +170,27 @@ def test_a_row_at_the_floor_of_doubles_does_not_pass_for_exact():
 
 def test_a_remedy_counts_the_terms_that_were_used():
     assert "these 4 terms" in so.resum(so.models.quartic(8).coefficients, 1000, order=3).reason
+
+
+@pytest.mark.parametrize("decades", [50, 400])
+def test_a_huge_coupling_is_summed_like_an_infinite_one(decades):
+    s = so.Series([sympy.bernoulli(2 * k) for k in range(10)], alpha=2, beta="1/2")
+    r, limit = so.resum(s, f"1e{decades}") / 10 ** (decades // 2), so.resum(s, so.oo)
+    assert covers(r, "0.5") and r.error < 1.5 * limit.error
+
+
+def test_a_wrong_beta_is_refuted_at_a_huge_coupling():
+    wrong = so.Series(so.models.quartic(30).coefficients, alpha="3/2", beta="1/2")
+    assert "correct beta" in so.resum(wrong, "1e60").reason
+
+
+def test_digits_that_rest_on_a_pattern_say_so():
+    assert "pattern" in so.resum([1, -1, 3, -15, 105], "1/4").notes[0]
+    assert not any("pattern" in note for note in so.resum(so.models.quartic(8), "1e-40").notes)
+
+
+@pytest.mark.parametrize("convert", [str, sympy.Rational], ids=["text", "exact"])
+def test_a_column_with_six_decimals(convert):
+    """Its zeros would confirm a polynomial, which is 0.0346 at g = 3."""
+    r = so.resum([convert(f"{(-1) ** k / math.factorial(k):.6f}") for k in range(16)], 3)
+    assert honest(r, mpmath.exp(-3)) if convert is str else any("rounded" in note for note in r.notes)

@@ -186,3 +186,10 @@ def test_a_curve_marks_what_did_not_converge():
 def test_the_evidence_is_in_view_beside_an_exact_method():
     x = so.plot.approximants([1, -1, 2, -6, 24, -120, 720], 1).lines[0].get_xdata()
     assert len(set(x)) > len(x) / 2
+
+
+def test_two_curves_beyond_doubles_share_their_scale():
+    s = so.models.quartic(8) * 10**400
+    ax = so.plot.function(s * 1000, [0.1, 0.2], ax=so.plot.function(s, [0.1, 0.2]))
+    first, second = (line.get_ydata()[0] for line in ax.lines)
+    assert second / first == pytest.approx(1000) and "10^{400}" in ax.get_ylabel()

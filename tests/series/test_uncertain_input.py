@@ -74,3 +74,8 @@ def test_an_exact_approximant_equals_its_pickle(name, terms):
 def test_a_pickled_pade_approximant_keeps_its_field():
     made = so.pade(EULER, 2, 2)
     assert pickle.loads(pickle.dumps(made)).numerator == made.numerator
+
+
+def test_a_pole_at_the_end_of_an_uncertainty():
+    with pytest.raises(so.SymodmError, match="no value at N = 0"):
+        so.Series([1 / sympy.Symbol("N"), 1]).subs("N", "0.1(1)")

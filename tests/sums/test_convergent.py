@@ -166,3 +166,25 @@ def test_a_long_series_has_the_digits_asked_for_at_weak_coupling():
     with mpmath.workdps(200):
         assert r.converged and covers(r, 2 * mpmath.ellipk(mpmath.mpf("0.1")) / mpmath.pi)
     assert so.resum(so.models.cubic_integral(40), "0.01", digits=80).converged
+
+
+THETA = [1, *(2 * (math.isqrt(k) ** 2 == k) for k in range(1, 30))]
+
+
+@pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
+@pytest.mark.parametrize(("count", "g"), [(10, "0.9"), (12, "0.5"), (16, "-0.8"), (26, "0.5"), (30, "0.9")])
+def test_the_term_behind_a_gap_is_not_dropped(count, g):
+    assert honest(so.resum(THETA[:count], g), mpmath.jtheta(3, 0, mpmath.mpf(g)))
+
+
+@pytest.mark.parametrize("count", [16, 20])
+def test_terms_that_pass_through_zero(count):
+    """Levin's transformation settles on the partial sum at n = 13.3, which is off by 0.005."""
+    r = so.resum([(n - 13.3) / n**3.5 for n in range(1, count + 1)], 1)
+    assert distance(r, mpmath.zeta(2.5) - 13.3 * mpmath.zeta(3.5)) < r.error < 1e-6
+
+
+@pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
+def test_a_pole_on_the_path_leaves_no_ambiguity():
+    r = so.resum(taylor(sympy.tan(G), 15), 4)
+    assert honest(r, mpmath.tan(4)) and not r.ambiguity
