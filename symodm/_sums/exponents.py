@@ -4,8 +4,10 @@ While they are, approximants with other exponents join the table. At and close t
 β is compared with the limit of g E′ / E.
 """
 
+import math
 from dataclasses import replace
 from functools import lru_cache
+from statistics import median
 
 from gmpy2 import mpq
 
@@ -13,7 +15,7 @@ from .._approximants.odm_pade import ODMPade, pade_families
 from .._display.text import with_error
 from .._numbers.coupling import Coupling, coupling, locate, oo
 from .._numbers.points import Points
-from .._numbers.precision import starting_bits, working
+from .._numbers.precision import log_size, starting_bits, working
 from .._series import operations
 from .._series.knowledge import Knowledge
 from .._series.series import Series, wrap
@@ -30,19 +32,27 @@ _CHECK_ORDER = 30
 _FASTEST = 2
 #: A series longer than that of the check gives a limit to this share of its value, if there is a limit.
 _SETTLED = 0.1
+#: In decades.
+_STILLER = 0.3
 _INFINITY = coupling(oo)
 
 
-@lru_cache(maxsize=32)
 def doubted(s: Series) -> bool:
+    return max(_digits_of_the_limit(s)) < _PROOF
+
+
+@lru_cache(maxsize=32)
+def _digits_of_the_limit(s: Series) -> list[float]:
+    """Those of each approximant that has the given exponents."""
     forms = [view.truncated(_CHECK_ORDER) for view in views(s) if view.reaches_infinity]
     if not forms or forms[0].growth > _FASTEST:
-        return not forms
+        return [math.inf if forms else -math.inf]
     # A known limit would make any exponents look right.
     families = pade_families(ODMPade(), [replace(view, values=()) if view.values else view for view in forms])
     with working(starting_bits(forms[0].order)):
         g = Points([locate(_INFINITY)])
-        return bool(full_rows(everywhere(families, g), g).most_digits()[0] < _PROOF)
+        rows = full_rows(everywhere(families, g), g)
+    return list((rows.cells.size - rows.doubts)[rows.cells.present].tolist()) or [-math.inf]
 
 
 def rests_on_beta(s: Series, g: Coupling) -> bool:
@@ -66,7 +76,9 @@ def refutation(s: Series) -> str | None:
     slope = slope._replace(known=Knowledge(data.known.alpha, mpq(0), None, data.known.growth))
     [found] = settled(Plan(tuple(pade_families(ODMPade(), views(wrap(slope)), doubted=True))), [_INFINITY], None)
     with working(found.bits):
-        if not abs(found.value - beta) > found.error:
+        # A β that is off by δ moves the limit by about δ/K at each order. If it stands stiller, the slope is what errs.
+        miss, step = abs(found.value - beta), -median(_digits_of_the_limit(s))
+        if not miss > found.error or log_size(miss / view.order) > step + _STILLER:
             return None
         measured = with_error(found.value.real * view.stride + view.power, found.error * view.stride, 6)
     return f"the series grows like g**{measured}, which is not its beta"

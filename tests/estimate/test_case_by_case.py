@@ -194,3 +194,10 @@ def test_a_column_with_six_decimals(convert):
     """Its zeros would confirm a polynomial, which is 0.0346 at g = 3."""
     r = so.resum([convert(f"{(-1) ** k / math.factorial(k):.6f}") for k in range(16)], 3)
     assert honest(r, mpmath.exp(-3)) if convert is str else any("rounded" in note for note in r.notes)
+
+
+def test_a_right_beta_is_not_refuted_by_a_slope_that_stalls():
+    """The sum of g E′/E stands at 0.4925 for ten orders. The limit is that of p²/2 + x⁶."""
+    x = sympy.Symbol("x")
+    r = so.resum(so.models.potential(x**2 / 2 + x**4 + x**6, x, 20), so.oo)
+    assert covers(r, so.reference.energy(6, so.oo, digits=10))
