@@ -16,7 +16,7 @@ from symodm._sums.report import NO_DIGIT
 
 ROWS = Design(units=24, penalty=1.5e-3, stiffness=2, fits=4, steps=3000, batch=1024)
 #: Hidden units gain nothing here on kinds that the fit has not seen.
-ERROR = Design(units=0, penalty=0.1, stiffness=50, steps=2000, batch=1024)
+ERROR = Design(units=0, penalty=1, stiffness=50, fits=2, steps=2000, batch=1024)
 #: The scales are fitted at this level.
 _ROW_LEVEL = 0.7
 #: The levels at which the error is fitted, their t_p, and their weights in the loss.
