@@ -201,3 +201,10 @@ def test_a_right_beta_is_not_refuted_by_a_slope_that_stalls():
     x = sympy.Symbol("x")
     r = so.resum(so.models.potential(x**2 / 2 + x**4 + x**6, x, 20), so.oo)
     assert covers(r, so.reference.energy(6, so.oo, digits=10))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("order", [12, 16])
+def test_hard_hexagons_close_to_their_critical_point(order):
+    points = subject("hard-hexagons").points
+    assert all(honest(so.resum(bare("hard-hexagons", order), point.g), point.truth) for point in points)

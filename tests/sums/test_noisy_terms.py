@@ -141,7 +141,8 @@ def test_a_zero_moves_with_the_coefficients():
     assert float(star.error) == approx(Z / 100, rel=0.05) and (star + so.resum(s, 0)).error < star.error / 10
 
 
-@pytest.mark.parametrize("method", [*(pytest.param(m, marks=pytest.mark.slow) for m in ("auto", "borel")), "odm-pade"])
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["auto", "borel", "odm-pade"])
 def test_a_known_value_on_the_cut_is_that_above_it(method):
     stark = so.models.stark(10).with_value("0.01", "-0.52741817-0.00726905i")
     quartic = QUARTIC.with_value(-1, complex(so.reference.energy(4, -1)))
