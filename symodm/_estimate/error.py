@@ -25,6 +25,8 @@ REACH, _MIDDLE = 2.0, 0.5
 _SHARPNESS = 10
 #: In the scatter, rows behind the leaders keep this share of their weight, so that a firm contradiction shows.
 _DISSENT = 0.1
+#: Between so many decades behind, they lose it. A row that has run wild can lie any distance off.
+_BEHIND = 4.0, 2.5
 #: Noise that all leaders have counts so many decades less.
 _SHARED_NOISE = 1.5
 #: So many rows are read at a time, since the distances between them should stay in the processor's cache.
@@ -64,7 +66,8 @@ def consensus_of(table: ValueTable, evidence: Evidence, constants: Constants) ->
     sharp, weight, broad = (weights(rank, evidence.say, sharpness) for sharpness in (2, 1, 0.5))
     chosen, distances = _median(evidence.apart, weight)
     typical = _mean(weight, scales)
-    base = log_sum(typical, logarithm(_mean(sharp + _DISSENT * weight, distances)), table.hidden)
+    dissent = _DISSENT * weight * ramp(logarithm(weight.max(axis=-1, keepdims=True)) - logarithm(weight), *_BEHIND)
+    base = log_sum(typical, logarithm(_mean(sharp + dissent, distances)), table.hidden)
     above, away = scales - base[..., None], logarithm(distances) - base[..., None]
     surprise, lineages = excess(away, above), one_hot(table.lineage, len(LINEAGES) - 1)
     shares = _means(weight, lineages)

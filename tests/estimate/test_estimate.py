@@ -160,5 +160,10 @@ def test_two_lineages_that_contradict_the_leader_widen_its_error():
     assert stated(1e-3) > stated(1e-6) + 1
 
 
+def test_a_row_that_has_run_wild_is_no_contradiction():
+    leaders = [row(1, falling(1e-20), kind) for kind in "ab"]
+    assert errors(*leaders, row(1e30, falling(1e8), "c"))[STATED] < errors(*leaders)[STATED] + 1.5
+
+
 def test_a_kind_that_was_never_fitted_is_trusted_least():
     assert calibrated().offset("new") == max(calibrated().offsets.values())
