@@ -79,10 +79,10 @@ def degrees_of(polynomials: Sequence[sympy.Poly]) -> str:
     return f"degrees {', '.join(str(max(q.degree(), 0)) for q in polynomials)} in {polynomials[0].gen}"
 
 
-def _cleared_in_integers(row: Solution[mpz], pivot: Solution[mpz]) -> Solution[mpz]:
-    ratio = mpq(row[0][0], pivot[0][0])
+def _cleared_in_integers(row: list[mpz], pivot: list[mpz], size: int) -> list[mpz]:
+    ratio = mpq(row[0], pivot[0])
     a, b = ratio.denominator, ratio.numerator
-    return _primitive([[a * x - b * y for x, y in zip_longest(p, q, fillvalue=0)] for p, q in zip(row, pivot)])
+    return _primitive([[a * x - b * y for x, y in zip_longest(row[1:], pivot[1:], fillvalue=0)]])[0]
 
 
 def _primitive(row: Solution[mpz]) -> Solution[mpz]:

@@ -12,12 +12,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import count, islice, repeat
-from operator import mul
+from itertools import chain, count, repeat
+from operator import itemgetter, mul
 from typing import NamedTuple
 
 import gmpy2
-from gmpy2 import mpfr
+from gmpy2 import cmp_abs, mpfr
 
 from .._numbers.precision import Number, current_bits, working
 from .order_basis import Solution, cleared_above, relations
@@ -57,15 +57,28 @@ class Equation:
         """The coefficients that follow the `known` ones, by the recurrence that the equation is."""
         if not self.factors:
             yield from repeat(gmpy2.nan())
-        factors = [q or [0] for q in self.factors]
-        columns = [[math.perm(k, i) * c for k, c in enumerate(known)] for i in range(len(factors))]
+        columns = derivatives(known, len(self.factors) - 1)
         for k in count(len(known)):
-            total = sum(self.free[k : k + 1], mpfr(0))
-            total += sum(sum(map(mul, islice(q, 1, None), reversed(column))) for q, column in zip(factors, columns))
-            weights = [math.perm(k, i) for i in range(len(factors))]
-            yield (c := -total / sum(weight * q[0] for weight, q in zip(weights, factors)))
-            for weight, column in zip(weights, columns):
-                column.append(weight * c)
+            yield (c := self.term(k, columns))
+            for i, column in enumerate(columns):
+                column.append(math.perm(k, i) * c)
+
+    def term(self, k: int, columns: Sequence[Sequence[Number]]) -> Number:
+        """Coefficient k > 0, from those before it in the `derivatives` of f."""
+        total, weight = self.free[k] if k < len(self.free) else mpfr(0), 0
+        for i, (q, column) in enumerate(zip(self.factors, columns)):
+            if q:
+                total = sum(map(mul, q[1:], column[k - 1 : -len(q) + k if k >= len(q) else None : -1]), total)
+                weight += math.perm(k, i) * q[0]
+        return -total / weight if self.factors else gmpy2.nan()
+
+
+def derivatives(terms: Sequence[Number], rank: int) -> list[list[Number]]:
+    """The series z**i f⁽ⁱ⁾, for i = 0 … rank."""
+    columns = [list(terms)]
+    for i in range(rank):
+        columns.append(list(map(mul, range(-i, len(terms)), columns[-1])))
+    return columns
 
 
 class Equations:
@@ -76,22 +89,37 @@ class Equations:
     """
 
     def __init__(self, terms: Sequence[Number], rank: int, shift: int = 0, factor: Sequence[Number] = (1,)) -> None:
-        series = [[math.perm(k, i) * c for k, c in enumerate(terms)] for i in range(rank, -1, -1)]
-        self._derivatives = series[::-1]
-        series.append([mpfr(k == 0) for k in range(len(terms))])
+        self._derivatives, self._has_free = derivatives(terms, rank), shift < len(terms)
+        series = self._derivatives[::-1] + [[mpfr(1)] + [mpfr(0)] * (len(terms) - 1)] * self._has_free
         if len(factor) > 1:
             series[0] = full_product(series[0], list(factor))[: len(terms)]
         self._factor, self._bits, self._found = list(factor), current_bits(), dict[int, Equation]()
-        step = partial(cleared_above, gmpy2.exp2(-self._bits // 2))
-        self._solutions = list(relations(series, mpfr(1), step, [len(factor) - 1, *[0] * rank, shift]))
+        self._noise, shifts = gmpy2.exp2(-self._bits // 2), [len(factor) - 1, *[0] * rank, *[shift] * self._has_free]
+        self._solutions = list(relations(series, mpfr(1), partial(cleared_above, self._noise), shifts))
 
     def __getitem__(self, order: int) -> Equation:
         if order not in self._found:
             with working(self._bits):
                 # The derivative of an exact equation is one too, but has solutions that are singular where f is not.
-                found = map(self._without_noise, self._solutions[order])
-                self._found[order] = self._reduced(min(found, key=lambda x: len(x.factors) or math.inf), order)
+                _, noise, row = min(map(self._with_rank, self._solutions[order]), key=itemgetter(0))
+                free, *factors = (_without_noise(q, noise) for q in reversed(row))
+                equation = Equation(free, factors[: len(factors) - valuation(factors[::-1])])
+                self._found[order] = equation if any(q and q[0] for q in factors) else self._reduced(equation, order)
         return self._found[order]
+
+    def foretold(self, k: int) -> Number:
+        """Term k of the series, as the equation for those before it has it."""
+        return self[k - 1].term(k, self._derivatives)
+
+    def _with_rank(self, row: Solution[Number]) -> tuple[float, mpfr, Solution[Number]]:
+        """The number of its Q_i up to the last that is more than noise, that noise, and Q_M … Q_0 and P."""
+        row = [full_product(row[0], self._factor)[:-1], *row[1:]] if len(self._factor) > 1 else row
+        row = row if self._has_free else [*row, []]
+        noise = self._noise * max(map(abs, chain(*row)))
+        for i, q in enumerate(row[:-1]):
+            if q and max(map(abs, q)) > noise:
+                return len(row) - 1 - i, noise, row
+        return math.inf, noise, row
 
     def _reduced(self, equation: Equation, order: int) -> Equation:
         """A common power of z lets an equation step over the last terms. Without it, P has to take them up."""
@@ -99,16 +127,15 @@ class Equations:
             return equation
         factors = [q[shared:] for q in equation.factors]
         parts = [full_product(q, f[: order + 1])[: order + 1] for q, f in zip(factors, self._derivatives)]
-        noise = gmpy2.exp2(-self._bits // 2)
-        free = [-sum(c) if abs(sum(c)) > noise * max(map(abs, c)) else mpfr(0) for c in zip(*parts)]
+        free = [-sum(c) if abs(sum(c)) > self._noise * max(map(abs, c)) else mpfr(0) for c in zip(*parts)]
         return Equation(free[: len(free) - valuation(free[::-1])], factors)
 
-    def _without_noise(self, row: Solution[Number]) -> Equation:
-        row = [full_product(row[0], self._factor)[:-1], *row[1:]] if len(self._factor) > 1 else row
-        noise = gmpy2.exp2(-self._bits // 2) * max(abs(c) for q in row for c in q)
-        free, *factors = ([c if abs(c) > noise else mpfr(0) for c in q] for q in reversed(row))
-        free, *factors = (q[: len(q) - valuation(q[::-1])] for q in (free, *factors))
-        return Equation(free, factors[: len(factors) - valuation(factors[::-1])])
+
+def _without_noise(q: Polynomial, noise: mpfr) -> Polynomial:
+    q = [c if cmp_abs(c, noise) > 0 else mpfr(0) for c in q]
+    while q and not q[-1]:
+        q.pop()
+    return q
 
 
 def singularities(equation: Equation, bits: int) -> list[Singularity]:

@@ -31,15 +31,36 @@ class Shape(NamedTuple):
         return order + 1 if not self.free else math.ceil((1 - self.free) * order / (self.rank + 2))
 
 
-class Fit:
-    """f(z) = size · Σ terms[k] (z / unit)**k, with its `equations` in z / unit, at the working precision."""
+class Transform:
+    """f(z) = Σ c_k z**k / (growth·k)! = size · Σ terms[k] (z / unit)**k, at the working precision."""
 
-    def __init__(self, coefficients: Sequence[Number], shape: Shape) -> None:
-        self.shape, self.order, self.bits = shape, len(coefficients) - 1, current_bits()
+    def __init__(self, coefficients: Sequence[Number], growth: int | mpq) -> None:
+        self._growth = growth
         transform = [c / self._factorial(k) for k, c in enumerate(coefficients)]
         self.unit, self.size, [self.terms] = in_units([transform])
+        sizes = list(map(log2_abs, self.terms))
+        #: log₂ of each term, or of what its neighbours suggest if it is small by chance.
+        self.envelope = [
+            max(size, *(x - 3 for x in sizes[max(k - 2, 0) : k]), -current_bits() / 2) for k, size in enumerate(sizes)
+        ]
+
+    def unit_of(self, k: int) -> mpfr:
+        """c_k / terms[k]."""
+        return self.size * self._factorial(k) / self.unit**k
+
+    def _factorial(self, k: int) -> mpfr:
+        n = self._growth * k
+        return mpfr(gmpy2.fac(int(n))) if n == int(n) else gmpy2.gamma(mpfr(n + 1))
+
+
+class Fit:
+    """The `equations` of a transform in z / unit, at the working precision."""
+
+    def __init__(self, transform: Transform, shape: Shape) -> None:
+        self.shape, self.order, self.bits = shape, len(transform.terms) - 1, current_bits()
+        self.unit, self.size, self.terms = transform.unit, transform.size, transform.terms
         self.equations = Equations(self.terms, shape.rank, shape.shift(self.order))
-        self._misses: dict[int, float] = {}
+        self._unit_of, self._envelope, self._misses = transform.unit_of, transform.envelope, dict[int, float]()
 
     def foretold(self, order: int, count: int = 1) -> list[Number]:
         """The next c_k, from those up to `order`."""
@@ -48,11 +69,10 @@ class Fit:
             return [c * self._unit_of(k) for k, c in enumerate(found, order + 1)]
 
     def miss(self, k: int) -> float:
-        """log₂ of the relative error with which term k was foretold. One that is small by chance does not count so."""
+        """log₂ of the relative error with which term k was foretold."""
         if k not in self._misses:
             with working(self.bits):
-                guess = next(self.equations[k - 1].terms(self.terms[:k]))
-                error = log2_abs(guess - self.terms[k]) - _envelope(self.terms, k)
+                error = log2_abs(self.equations.foretold(k) - self.terms[k]) - self._envelope[k]
             self._misses[k] = max(error, -self.bits / 2) if error < math.inf else math.inf
         return self._misses[k]
 
@@ -77,17 +97,6 @@ class Fit:
         """About the bits with which it has foretold the terms up to `order`. Shapes with one equation are level."""
         weights = zip((3, 2, 1), range(order, 0, -1))
         return round(-sum(weight * min(self.miss(k), 4) for weight, k in weights) / 6, 6)
-
-    def _unit_of(self, k: int) -> mpfr:
-        return self.size * self._factorial(k) / self.unit**k
-
-    def _factorial(self, k: int) -> mpfr:
-        n = self.shape.growth * k
-        return mpfr(gmpy2.fac(int(n))) if n == int(n) else gmpy2.gamma(mpfr(n + 1))
-
-
-def _envelope(terms: Sequence[Number], k: int) -> float:
-    return max(log2_abs(terms[k]), *(log2_abs(c) - 3 for c in terms[max(k - 2, 0) : k]), -current_bits() / 2)
 
 
 def in_units(samples: Sequence[Sequence[Number]]) -> tuple[mpfr, mpfr, list[list[Number]]]:

@@ -6,60 +6,62 @@ order from the others, and is then multiplied by z. No step can be singular, and
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from itertools import zip_longest
 from operator import add, mul
 from typing import TypeAlias, TypeVar
 
-from gmpy2 import mpfr
+from gmpy2 import cmp_abs, mpfr
 
 from .._numbers.precision import Number
 from .polynomials import minus
 
 T = TypeVar("T")
-#: The residual Σ Q_j f_j from the current order on, and then each Q_j.
+#: Each Q_j.
 Solution: TypeAlias = list[list[T]]
-#: From a solution and the pivot, their combination whose residual starts with zero.
-Clearing: TypeAlias = Callable[[Solution[T], Solution[T]], Solution[T]]
+#: A solution at work is one list: the residual Σ Q_j f_j from the current order on, the constant terms of all Q_j,
+#: then their linear ones, and so on. A step takes such a row, the pivot and the length of their residuals, and gives
+#: their combination whose residual starts with zero, without that zero.
+Clearing: TypeAlias = Callable[[list[T], list[T], int], list[T]]
 
 
 def relations(
     series: Sequence[Sequence[T]], one: T, step: Clearing[T], shifts: Sequence[int] = (), *, values: bool = False
-) -> Iterator[list[list[list[T]]]]:
+) -> Iterator[list[Solution[T]]]:
     """For K = 0, 1, 2, …, the Q_j of each solution that has the least degree, over any ring.
 
     The degree of Q_j counts as `shifts[j]` higher than it is. If the lists hold the `values` of the f_j at
     z = 0, 1, 2, …, the sum vanishes at z = 0 … K.
     """
-    basis = [[list(f), *([one] if i == j else [] for j in range(len(series)))] for i, f in enumerate(series)]
-    degrees, zero = list(shifts or [0] * len(series)), one - one  # type: ignore[operator]
-    for k in range(len(series[0])):
-        if failing := [i for i, row in enumerate(basis) if row[0][0] != zero]:
-            pivot = min(failing, key=degrees.__getitem__)
-            for i in set(failing) - {pivot}:
-                basis[i] = step(basis[i], basis[pivot])
-            residual, *polynomials = basis[pivot]
-            raised = [[zero, *residual[:-1]], *(q and [zero, *q] for q in polynomials)]
-            basis[pivot] = _times_z_less(k, residual, polynomials) if values else raised
-            degrees[pivot] += 1
-        basis = [[row[0][1:], *row[1:]] for row in basis]
-        yield [row[1:] for row, degree in zip(basis, degrees) if degree == min(degrees)]
+    count, degrees, zero = len(series), list(shifts or [0] * len(series)), one - one  # type: ignore[operator]
+    basis = [[*f, *[zero] * i, one] for i, f in enumerate(series)]
+    for k, size in enumerate(range(len(series[0]), 0, -1)):
+        failing = [i for i, row in enumerate(basis) if row[0] != zero]
+        pivot = basis[chosen := min(failing, key=degrees.__getitem__, default=0)]
+        for i, row in enumerate(basis):
+            if i not in failing:
+                basis[i] = row[1:]
+            elif i != chosen:
+                basis[i] = step(row, pivot, size)
+            else:
+                residual, raised = row[: size - 1], [zero] * count + row[size:]
+                if values:  # times z − k
+                    residual, raised = list(map(mul, range(1, size), row[1:])), minus(raised, k, row[size:])
+                basis[i], degrees[i] = residual + raised, degrees[i] + 1
+        least, starts = min(degrees), range(size - 1, size - 1 + count)
+        yield [[row[j::count] for j in starts] for row, degree in zip(basis, degrees) if degree == least]
 
 
-def _times_z_less(k: int, values: list[Number], polynomials: Solution[Number]) -> Solution[Number]:
-    return [[j * x for j, x in enumerate(values)], *(minus([mpfr(0), *q], k, q) for q in polynomials)]
-
-
-def cleared(row: Solution[Number], pivot: Solution[Number]) -> Solution[Number]:
+def cleared(row: list[Number], pivot: list[Number], size: int) -> list[Number]:
     """The step in a field."""
-    ratio = row[0][0] / pivot[0][0]
-    return [[x - ratio * y for x, y in zip_longest(a, b, fillvalue=ratio - ratio)] for a, b in zip(row, pivot)]
+    ratio = row[0] / pivot[0]
+    new = [x - ratio * y for x, y in zip(row[1:], pivot[1:])]
+    return new + (row[len(pivot) :] if len(row) >= len(pivot) else [-ratio * y for y in pivot[len(row) :]])
 
 
-def cleared_above(noise: mpfr, row: Solution[Number], pivot: Solution[Number]) -> Solution[Number]:
+def cleared_above(noise: mpfr, row: list[Number], pivot: list[Number], size: int) -> list[Number]:
     """The step for rounded numbers. If the next order cancels to the `noise`, so may the rest, and that is zero."""
-    new = cleared(row, pivot)
-    if len(new[0]) > 1 and abs(new[0][1]) <= noise * abs(row[0][1]):
-        new[0] = [x if abs(x) > noise * abs(old) else mpfr(0) for x, old in zip(new[0], row[0])]
+    new = cleared(row, pivot, size)
+    if size > 1 and cmp_abs(new[0], noise * row[1]) <= 0:
+        new[: size - 1] = [x if abs(x) > noise * abs(old) else mpfr(0) for x, old in zip(new, row[1:size])]
     return new
 
 

@@ -50,6 +50,8 @@ def private_mpmath(bits: int) -> mpmath.MPContext:
 
 def log2_abs(x: Number | mpq | complex) -> float:
     """log₂|x| as a double, for a gmpy2 number of any size; −inf for zero."""
+    if type(x) is mpfr and 1e-300 < (size := abs(float(x))) < 1e300:
+        return math.log2(size)
     if not x:
         return -math.inf
     with working(53):

@@ -9,7 +9,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .._kernels.differential_equation import Singularity, singularities
-from .._kernels.differential_fit import CONFIRMING, DEGREES_OF_P, Fit, Shape
+from .._kernels.differential_fit import CONFIRMING, DEGREES_OF_P, Fit, Shape, Transform
 from .._numbers.conversion import exact_value, rounded
 from .._numbers.precision import Number, current_bits, log2_abs, starting_bits, working
 from .._runtime.cache import cached
@@ -40,11 +40,19 @@ def fit_of(view: View, shape: Shape, sample: int = 0) -> Fit:
     if bits / 3 < (known := _known_bits(view)) < bits:
         bits = 3 * int(known)
 
+    def prepare() -> Transform:
+        """Views that differ only in what is guessed about their terms get the same one, and so share their fits."""
+        with working(bits):
+            terms = tuple(view.numbers(sample))
+            return cached((terms, shape.growth, bits), lambda: Transform(terms, shape.growth), view.order, bits)
+
+    transform = cached(("transform", view, shape.growth, sample, bits), prepare, view.order, bits)
+
     def compute() -> Fit:
         with working(bits):
-            return Fit(view.numbers(sample), shape)
+            return Fit(transform, shape)
 
-    return cached(("differential", view, shape, sample, bits), compute, (shape.rank + 2) * view.order**2 // 2, bits)
+    return cached((transform, shape), compute, (shape.rank + 2) * view.order**2 // 2, bits)
 
 
 def _known_bits(view: View) -> float:
