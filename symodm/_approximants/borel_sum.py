@@ -7,9 +7,10 @@ Padé approximant, or just truncated, as is usual for critical exponents. The ra
 singularities, which on a cut gives the lateral sum. Each known value fixes one further c_k.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
@@ -25,15 +26,15 @@ from .._runtime.cache import cached
 from .._series.view import View
 from .borel_plane import plane_of
 from .conformal import Cuts, Disc
-from .family import Family, Orders, Parameters
-from .laplace import Columns, Ray, borel_transform, direction, ray_for, sharing_a_ray
+from .family import Bundle, Bundled, Orders, Parameters
+from .laplace import DOUBLE_BITS, Columns, Ray, borel_transform, direction, ray_for, sharing_a_ray
 
 #: The bits of the rule that are not counted on.
 GUARD_BITS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class BorelSum(Family):
+class BorelSum(Bundled):
     #: "plain", "conformal", "fitted" to singularities off the negative axis, or "truncated".
     variant: str
     disc: Disc
@@ -58,6 +59,11 @@ class BorelSum(Family):
     def group(self) -> Hashable:
         return self.view, self.variant, self.disc, self.b if self.variant == "plain" else self.beta
 
+    @property
+    def bundle(self) -> Hashable:
+        """In mpfr an integrand is too dear to be made again for another bundle."""
+        return (self.view, self.bits, self._span, self.converges_fast) if self.bits <= DOUBLE_BITS else self
+
     def obstacle(self, h: Point) -> str | None:
         if self.head and self.view.order < self.head + 4:
             return "the series is too short to leave the diagonal"
@@ -72,101 +78,130 @@ class BorelSum(Family):
     def to_accuracy(self, bits: int | None) -> "BorelSum":
         return _with_bits(self, 0 if bits is None else bits + GUARD_BITS)
 
-    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
-        values = self._integrals(h, orders, sample, 0)
-        if self.view.values:
-            real, key = (
-                is_real(values).all(axis=-1, keepdims=True),
-                ("corrections", self, orders, sample, current_bits()),
-            )
-            for j, amounts in enumerate(cached(key, lambda: self._amounts(orders, sample), len(orders), self.bits), 1):
-                values = values + h.cast(amounts) * self._integrals(h, orders, 0, j)
-            values = real_where(real, values)
-        return values[:, None]
+    @staticmethod
+    def together(bundle: "Bundle[BorelSum]", h: Points, orders: Orders, sample: int) -> Array:
+        families = tuple(family for family, _ in bundle)
+        values = _integrals(families, h, orders, sample, 0)
+        if not families[0].view.values:
+            return values
+        real = is_real(values).all(axis=-1, keepdims=True)
+        for j, amounts in enumerate(zip(*(family._amounts(orders, sample) for family in families)), 1):
+            values = values + h.cast(amounts) * _integrals(families, h, orders, 0, j)
+        return real_where(real, values)
 
     def ray(self, h: Point) -> Ray | None:
         return ray_at(self.view, h, self._span, self.bits)
 
     def _amounts(self, orders: Orders, sample: int) -> list[list[Number]]:
         """For each further power of w and each order, the coefficient that makes the sum take the known values."""
-        known_points = [(Points([h]), value) for h, value in self.view.known_points(sample) if not h.infinite]
-        sums = [self._integrals(h, orders, sample, 0)[0] for h, _ in known_points]
-        shapes = [[self._integrals(h, orders, 0, j + 1)[0] for j in range(len(known_points))] for h, _ in known_points]
-        misses = [[value - found[i] for (_, value), found in zip(known_points, sums)] for i in range(len(orders))]
-        solved = [_solved([[s[i] for s in row] for row in shapes], miss) for i, miss in enumerate(misses)]
-        return list(map(list, zip(*solved)))
 
-    def _integrals(self, h: Points, orders: Orders, sample: int, beyond: int) -> Array:
-        """Those of the approximants to B, or of the power of w that lies so many orders `beyond` each."""
-        make = self._further_power if beyond else self._integrand
+        def at(h: Points, sample: int, beyond: int) -> Array:
+            return _integrals((self,), h, orders, sample, beyond)[0, 0]
 
-        def along(ray: Ray, there: Points) -> Array:
-            key, size = ("integrand", self, ray, orders, sample, beyond, current_bits()), 3 * len(orders) * self.bits
-            unit, integrand = cached(key, lambda: make(ray, orders, beyond or sample), size, self.bits)
-            return ray.integrals(there, self.b, integrand, summing_bits(self.view, self.bits)) * h.cast([unit])
+        def compute() -> list[list[Number]]:
+            known = [(Points([h]), value) for h, value in self.view.known_points(sample) if not h.infinite]
+            sums = [at(h, sample, 0) for h, _ in known]
+            shapes = [[at(h, 0, j + 1) for j in range(len(known))] for h, _ in known]
+            misses = [[value - found[i] for (_, value), found in zip(known, sums)] for i in range(len(orders))]
+            solved = [_solved([[s[i] for s in row] for row in shapes], miss) for i, miss in enumerate(misses)]
+            return list(map(list, zip(*solved)))
 
-        return by_ray(self.view, h, len(orders), self.ray, along)
+        return cached(("corrections", self, orders, sample, current_bits()), compute, len(orders), self.bits)
 
     @cached_property
     def _span(self) -> tuple[float, float]:
         """The range of b that shares its nodes."""
         return min(float(self.b), -0.5), 4.0 if self.converges_fast and self.b <= 4 else max(float(self.b), 10.0)
 
-    def _integrand(self, ray: Ray, orders: Orders, sample: int) -> tuple[mpfr, Columns]:
-        """For each order, B at the nodes times all else that does not depend on h, in a unit that doubles can hold."""
+    def _in_w(self, sample: int) -> "_InW":
+        def compute() -> _InW:
+            in_w = self.disc.expand(_transform(self.view, self.b, sample, current_bits()), self.beta)
+            unit = gmpy2.exp2(gmpy2.get_exp(max(map(abs, in_w[:3])) or mpfr(1)))
+            divided = Divided([c / unit for c in in_w], [(w, value / unit) for w, value in self._limit(sample)])
+            return _InW(unit, divided, ContinuedFraction(divided.terms[self.head :]) if self.converges_fast else None)
+
         key = ("in w", self.to_accuracy(None), sample, current_bits())
-        unit, divided, fraction = cached(key, lambda: self._in_w(sample), 2 * self.view.order, current_bits())
-
-        terms, steps = (cast(x, ray.in_doubles) for x in (divided.terms, divided.steps))
-        fractions = fraction and Fractions([fraction], [max(k - self.head, 0) for k in orders], ray.in_doubles)
-
-        def make(nodes: range) -> list[Array]:
-            w, growth = ray.mapped(self.disc, self.beta, nodes)
-            columns = (fractions.at(w[:, None])[:, 0] if fractions else partial_sums(terms, w, orders)).T
-            for c in terms[: self.head][::-1]:
-                columns = columns * w + c
-            for point, value in steps:
-                columns = columns * (-w + point) + value
-            return [columns * (growth * ray.measure(self.b, nodes))]
-
-        return unit, Columns(make)
-
-    def _further_power(self, ray: Ray, orders: Orders, beyond: int) -> tuple[mpfr, Columns]:
-        """The same for D**β w**(k + beyond), with a factor 1 − w that keeps a known limit."""
-        disc = Cuts(1 / self.disc.scale, mpq(0)) if self.variant == "plain" else self.disc
-        keep = len(self._limit(0))
-
-        def make(nodes: range) -> list[Array]:
-            w, growth = ray.mapped(disc, self.beta, nodes)
-            factors = growth * ray.measure(self.b, nodes) * (1 - w) ** keep
-            return [np.stack([factors * w ** (k + beyond) for k in orders])]
-
-        return mpfr(1), Columns(make)
-
-    def _in_w(self, sample: int) -> tuple[mpfr, Divided, ContinuedFraction | None]:
-        in_w = self.disc.expand(_transform(self.view, self.b, sample, current_bits()), self.beta)
-        unit = gmpy2.exp2(gmpy2.get_exp(max(map(abs, in_w[:3])) or mpfr(1)))
-        divided = Divided([c / unit for c in in_w], [(w, value / unit) for w, value in self._limit(sample)])
-        return unit, divided, ContinuedFraction(divided.terms[self.head :]) if self.converges_fast else None
+        return cached(key, compute, 2 * self.view.order, current_bits())
 
     def _limit(self, sample: int) -> list[tuple[Number, Number]]:
         """If F tends to c h**β, then B tends to c s**β Γ(b+1) / Γ(b+1+mβ), which fixes the series at w = 1."""
-        limits = [c for h, c in self.view.known_points(sample) if h.infinite]
+        if not (limits := [c for h, c in self.view.known_points(sample) if h.infinite]):
+            return []
         shifted = self.b + 1 + max(self.view.growth, 1) * self.beta
-        if not (limits and self.disc.ends_at_one and self.beta == self.view.known.beta and shifted > 0):
+        if not (self.disc.ends_at_one and self.beta == self.view.known.beta and shifted > 0):
             return []
         ratio = gmpy2.gamma(mpfr(self.b + 1)) / gmpy2.gamma(mpfr(shifted))
         return [(mpfr(1), limits[0] * mpfr(self.disc.scale) ** self.beta * ratio)]
 
 
+class _InW(NamedTuple):
+    """B / D**β in a `unit` that doubles can hold, less its known limit, and the fraction of what follows the head."""
+
+    unit: mpfr
+    divided: Divided
+    fraction: ContinuedFraction | None
+
+
+def _integrals(families: tuple[BorelSum, ...], h: Points, orders: Orders, sample: int, beyond: int) -> Array:
+    """Those of the approximants to B, or of the power of w that lies so many orders `beyond` each."""
+    first, make = families[0], _further_powers if beyond else _integrands
+
+    def along(ray: Ray, there: Points) -> Array:
+        key = ("integrand", families, ray, orders, sample, beyond, current_bits())
+        size = 3 * len(families) * len(orders) * first.bits
+        units, integrands = cached(key, lambda: make(families, ray, orders, beyond or sample), size, first.bits)
+        sums = ray.integrals(there, [f.b for f in families], integrands, summing_bits(first.view, first.bits))
+        return np.asarray(sums * h.cast(units)[:, None])
+
+    return by_ray(first.view, h, (len(families), len(orders)), first.ray, along)
+
+
+def _integrands(families: Sequence[BorelSum], ray: Ray, orders: Orders, sample: int) -> tuple[Sequence[mpfr], Columns]:
+    """By family and order, B at the nodes times all else that does not depend on h. Each family has its unit."""
+    units, divided, each = zip(*(family._in_w(sample) for family in families))
+    terms, steps = cast([x.terms for x in divided], ray.in_doubles), [cast(x.steps, ray.in_doubles) for x in divided]
+    fractions = each[0] and Fractions(each, ([max(k - f.head, 0) for k in orders] for f in families), ray.in_doubles)
+
+    def make(nodes: range) -> list[Array]:
+        w, growth = np.array([ray.mapped(f.disc, f.beta, nodes) for f in families]).transpose(1, 0, 2)
+        values = (fractions.at(w.T) if fractions else partial_sums(terms, w.T, orders)).transpose(1, 2, 0)
+        columns = values.astype(np.result_type(values, terms, *steps), order="C")
+        for j, family in enumerate(families):
+            for c in terms[j, : family.head][::-1]:
+                columns[j] = columns[j] * w[j] + c
+            for point, value in steps[j]:
+                columns[j] = columns[j] * (-w[j] + point) + value
+        return [columns * (growth * [ray.measure(f.b, nodes) for f in families])[:, None]]
+
+    return units, Columns(make)
+
+
+def _further_powers(
+    families: Sequence[BorelSum], ray: Ray, orders: Orders, beyond: int
+) -> tuple[Sequence[mpfr], Columns]:
+    """The same for D**β w**(k + beyond), with a factor 1 − w that keeps a known limit."""
+
+    def of_one(family: BorelSum, nodes: range) -> list[Array]:
+        disc = Cuts(1 / family.disc.scale, mpq(0)) if family.variant == "plain" else family.disc
+        w, growth = ray.mapped(disc, family.beta, nodes)
+        factors = growth * ray.measure(family.b, nodes) * (1 - w) ** len(family._limit(0))
+        return [factors * w ** (k + beyond) for k in orders]
+
+    return [mpfr(1)] * len(families), Columns(lambda nodes: [np.array([of_one(f, nodes) for f in families])])
+
+
 def by_ray(
-    view: View, h: Points, size: int, ray_of: Callable[[Point], Ray | None], along: Callable[[Ray, Points], Array]
+    view: View,
+    h: Points,
+    shape: tuple[int, int],
+    ray_of: Callable[[Point], Ray | None],
+    along: Callable[[Ray, Points], Array],
 ) -> Array:
-    """The `size` integrals that `along` gives for the points that share a ray. They are NaN where there is none."""
+    """The integrals that `along` gives for the points that share a ray. They are NaN where there is none."""
 
     def integrals(there: Points) -> Array:
         if (ray := ray_of(there.each[0])) is None:
-            return h.cast(np.full((len(there), size), gmpy2.nan(), object))
+            return h.cast(np.full((len(there), *shape), gmpy2.nan(), object))
         return along(ray._replace(in_doubles=True) if h.in_doubles else ray, there)
 
     groups = h.shared(("rays", view.action), lambda: sharing_a_ray(h, view.action))

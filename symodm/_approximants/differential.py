@@ -112,13 +112,13 @@ class DifferentialInBorel(_Solved):
             def make(nodes: range) -> list[Array]:
                 transform = solution.on_ray([s / unit for s in ray.points(nodes)], phase(mpfr(ray.turn)))
                 measure = ray.measure(mpq(0), nodes)
-                return [np.array([[like(measure, x) for x in transform]]) * measure]
+                return [np.array([[[like(measure, x) for x in transform]]]) * measure]
 
             integrand = cached(("integrand", solution, ray), lambda: Columns(make), 3 * self.bits, current_bits())
-            values = ray.integrals(there, mpq(0), integrand, summing_bits(self.view, self.bits))
-            return real_where((there.turns[:, None] == 0) & (self.view.real and not usual.turn), values)
+            values = ray.integrals(there, [mpq(0)], integrand, summing_bits(self.view, self.bits))
+            return real_where((there.turns[:, None, None] == 0) & (self.view.real and not usual.turn), values)
 
-        return by_ray(self.view, h, 1, lambda point: ray_at(self.view, point, (0.0, 0.0), self.bits), along)[:, 0]
+        return by_ray(self.view, h, (1, 1), lambda x: ray_at(self.view, x, (0.0, 0.0), self.bits), along)[:, 0, 0]
 
 
 def solved_families(view: View) -> Sequence[Family]:

@@ -1,10 +1,10 @@
 """What every method has in common: approximants that depend on an order and on one parameter."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import ClassVar, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from gmpy2 import mpq
@@ -22,6 +22,8 @@ Parameter: TypeAlias = mpq | Number | None
 Parameters: TypeAlias = tuple[Parameter, ...]
 Orders: TypeAlias = tuple[int, ...]
 F = TypeVar("F", bound="Family")
+#: Families that are computed together, each with its parameters.
+Bundle: TypeAlias = Sequence[tuple[F, Parameters]]
 
 
 @cache
@@ -61,6 +63,11 @@ class Family(Keyed, ABC):
         """Approximants of one group differ in one parameter alone."""
         return self
 
+    @property
+    def bundle(self) -> Hashable:
+        """Families that have this in common may be computed together."""
+        return self
+
     def window(self) -> Parameters:
         """The parameters worth a try, in their order."""
         return (None,)
@@ -83,6 +90,11 @@ class Family(Keyed, ABC):
     @abstractmethod
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         """The approximants to F(h) by coupling, parameter and order. NaN stands for one that does not exist."""
+
+    @staticmethod
+    def together(bundle: Bundle[Any], h: Points, orders: Orders, sample: int) -> Array:
+        """The approximants of each family in turn, on the axis of the parameters."""
+        return np.concatenate([f.approximants(parameters, h, orders, sample) for f, parameters in bundle], axis=1)
 
     def branch_error(self, parameters: Parameters, h: Points) -> Reals | float:
         """The logarithm of how far each approximant may be from the one that is meant, if it has branches."""
@@ -127,23 +139,39 @@ class Family(Keyed, ABC):
 
     def values(self, parameters: Parameters, g: Points, orders: Orders, sample: int = 0) -> Array:
         """The approximants to E(g)."""
-        view, h = self.view, self.view.points(g)
-        with np.errstate(all="ignore"):
-            values = self.approximants(parameters, h, orders, sample)
-            if view.growth == 0:
-                is_real = h.shared(("is real", view), lambda: np.array(list(map(view.is_real_at, h.each))))
-                values = real_where(is_real[:, None, None], values)
-            if view.whole:
-                values = view.restore(h, values, sample)
-            if not (view.power or view.is_form or g.infinite):
-                return values
-            slope, intercept = (x[:, None, None] for x in view.lines(g))
-            return np.asarray(slope * values + intercept)
+        return values_of([(self, parameters)], g, orders, sample)
 
     def history(self, parameter: Parameter, g: Point) -> Trace:
         """The order of E, the approximant and ρ, for each order of F."""
         values = self.values((parameter,), Points([g]), tuple(range(self.view.order + 1)))[0, 0]
         return [(self.view.own_order(k), value, self.rho(parameter)) for k, value in enumerate(values)]
+
+
+def values_of(bundle: Bundle[Family], g: Points, orders: Orders, sample: int = 0) -> Array:
+    """`values` for the families of a bundle."""
+    family = bundle[0][0]
+    view, h = family.view, family.view.points(g)
+    with np.errstate(all="ignore"):
+        values = family.together(bundle, h, orders, sample)
+        if view.growth == 0:
+            is_real = h.shared(("is real", view), lambda: np.array(list(map(view.is_real_at, h.each))))
+            values = real_where(is_real[:, None, None], values)
+        if view.whole:
+            values = view.restore(h, values, sample)
+        if not (view.power or view.is_form or g.infinite):
+            return values
+        slope, intercept = (x[:, None, None] for x in view.lines(g))
+        return np.asarray(slope * values + intercept)
+
+
+class Bundled(Family):
+    """A method with many families for one view. It defines `bundle` and `together`, so that they share their arrays.
+
+    No value may depend on which other families the bundle holds.
+    """
+
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        return self.together([(self, parameters)], h, orders, sample)
 
 
 class OneByOne(Family):
@@ -154,6 +182,8 @@ class OneByOne(Family):
     @abstractmethod
     def at_one(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:
         """`approximants` for one parameter and one h."""
+
+    together = staticmethod(Family.together)
 
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         return h.cast([[self.at_one(x, point, orders, sample) for x in parameters] for point in h.each])

@@ -105,8 +105,8 @@ class Ray(NamedTuple):
 
         return self._replace(anchor=_ONE)._kept(("measure", b), make, 1).at(nodes)[0]
 
-    def integrals(self, h: Points, b: mpq, integrands: Columns, bits: int) -> Array:
-        """By h and integrand, each of which is B times the measure. They are summed with `bits` bits."""
+    def integrals(self, h: Points, bs: Sequence[mpq], integrands: Columns, bits: int) -> Array:
+        """By h, b and integrand, each of which is B times the measure. They are summed with `bits` bits."""
         there = (
             h.shared("in doubles", lambda: Points(h.each, in_doubles=True))
             if self.in_doubles and not h.in_doubles
@@ -114,10 +114,12 @@ class Ray(NamedTuple):
         )
         with working(bits):
             groups = there.shared((self, bits), lambda: self._weights(there))
-            factor = there.power(-(b + 1) / self.m, self.anchor)[:, None]
-            factor = factor / like(factor, _gamma(b + 1, bits))
-            [columns] = integrands.at(range(max(weights.shape[-1] for _, weights in groups)))
-            sums = gathered([(places, (w @ columns[:, : w.shape[-1]].T)[:, 0]) for places, w in groups]) * factor
+            factors = {b: there.power(-(b + 1) / self.m, self.anchor) for b in set(bs)}
+            factors = {b: x / like(x, _gamma(b + 1, bits)) for b, x in factors.items()}
+            [columns] = integrands.at(range(max(weights.shape[-2] for _, weights in groups)))
+            # Each h and each b has a product of its own, whose order of summation then depends on no other.
+            sums = gathered([(places, (columns[..., : w.shape[-2]] @ w)[..., 0]) for places, w in groups])
+            sums = sums * np.array([factors[b] for b in bs]).T[..., None]
             return sums if there is h else as_numbers(sums)
 
     def _weights(self, h: Points) -> list[tuple[list[int], Array]]:
@@ -127,7 +129,7 @@ class Ray(NamedTuple):
         reach = np.nan_to_num(math.log(nats + 8 * (self.highest + 2)) - decay, neginf=0)
         counts = grouped((8 * np.ceil((np.ceil(reach / step) - first + 1) / 8)).astype(int).tolist())
         taus = self._nodes(range(max(counts)))[3]
-        return [(places, exp(rate[places, None, None] * taus[:count])) for count, places in counts.items()]
+        return [(places, exp(rate[places, None, None, None] * taus[:count, None])) for count, places in counts.items()]
 
     def _kept(self, key: Hashable, make: Callable[[range], Sequence[Array]], count: int) -> Columns:
         bits = 0 if self.in_doubles else current_bits()

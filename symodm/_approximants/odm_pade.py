@@ -1,7 +1,7 @@
 """ODM with a Padé step: the series in λ is replaced by its near-diagonal Padé approximant."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -15,14 +15,14 @@ from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._numbers.precision import NOTHING, Number, log_size
 from .._numbers.way_in import as_option, rational
-from .._odm.in_lambda import Mapped, Window, power_of_two
+from .._odm.in_lambda import Mapped, Window, pades, power_of_two
 from .._odm.inversion import sees_the_cut
 from .._odm.mapping import Mapping, StandardMapping
 from .._odm.mapping_choice import checked_mapping, mapping_for
 from .._pickles import Picklable
 from .._runtime.errors import SymodmError, brief
 from .._series.view import View
-from .family import Family, Orders, Parameter, Parameters
+from .family import Bundle, Bundled, Family, Orders, Parameter, Parameters
 
 #: What is tried when α or β is unknown: each α with its values of γ = αβ. A Padé step makes up for a whole power of
 #: 1−λ unless g is large, so these may be few.
@@ -157,7 +157,7 @@ def _window(family: InLambda, rhos: Parameters, types: tuple[type, ...], sample:
 
 
 @dataclass(frozen=True, eq=False)
-class PadeInLambda(InLambda):
+class PadeInLambda(Bundled, InLambda):
     fixed_rho: mpq | None = None
 
     name = "odm-pade"
@@ -177,6 +177,11 @@ class PadeInLambda(InLambda):
     def window(self) -> Parameters:
         return self._rhos
 
-    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
-        window = self.across(parameters, sample)
-        return window.restored(h, window.pade(h, orders))
+    @property
+    def bundle(self) -> Hashable:
+        return type(self), self.view
+
+    @staticmethod
+    def together(bundle: "Bundle[PadeInLambda]", h: Points, orders: Orders, sample: int) -> Array:
+        windows = tuple(family.across(parameters, sample) for family, parameters in bundle)
+        return np.concatenate([w.restored(h, x) for w, x in zip(windows, pades(windows, h, orders))], axis=1)

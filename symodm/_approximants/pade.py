@@ -32,7 +32,7 @@ def pade_in_g(view: View, h: Points, orders: Orders, sample: int) -> Array:
     """The approximants to F less its known values."""
 
     def prepare() -> Fractions:
-        return Fractions([fraction_in_g(view, sample)[1]], orders, h.in_doubles)
+        return Fractions([fraction_in_g(view, sample)[1]], [orders], h.in_doubles)
 
     key = ("fractions", view, sample, orders, h.in_doubles, current_bits())
     return cached(key, prepare, view.order, current_bits()).at(h.power()[:, None])

@@ -14,7 +14,7 @@ from typing import Any
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpfr
+from gmpy2 import cmp_abs, mpfr
 
 from .._numbers.arrays import Array, cast
 from .._numbers.precision import Number, current_bits
@@ -22,6 +22,7 @@ from .._runtime.progress import progress
 from . import power_series
 
 _EARLY = 8
+_ZERO, _ONE = mpfr(0), mpfr(1)
 
 
 def noise_level() -> mpfr:
@@ -33,25 +34,25 @@ class ContinuedFraction:
     """The fraction of Σ terms[k] z**k, at the working precision."""
 
     def __init__(self, terms: Sequence[Number]) -> None:
-        self.quotients: list[Number] = []
-        self.gaps = [0]
-        noise = noise_level()
-        upper, lower = list(terms), [mpfr(1)] + [mpfr(0)] * (len(terms) - 1)
-        for _ in progress(range(len(terms)), "continued fraction", cost=lambda k: len(terms) - k):
-            r = upper[0] / lower[0]
-            self.quotients.append(r)
-            rest = [u - r * v for u, v in zip(upper[1:], lower[1:])]
-            # A term that cancels to rounding must be zero before it leads. Such terms arise early, or in a block.
-            if len(self.quotients) <= _EARLY or (rest and abs(rest[0]) <= noise * abs(upper[1])):
-                rest = [x if abs(x) > noise * abs(u) else mpfr(0) for x, u in zip(rest, upper[1:])]
-            skipped = power_series.valuation(rest)
-            if skipped == len(rest):
+        quotients, gaps, noise = list[Number](), [0], noise_level()
+        upper, lower = list(terms), [_ONE]
+        for level in progress(range(len(terms)), "continued fraction", cost=lambda k: len(terms) - k):
+            quotients.append(r := upper[0] / lower[0])
+            if level < 2:  # one of the two series is 1
+                rest = [-r * v for v in lower[1:]] if level else upper[1:]
+            else:
+                rest = [u - r * v for u, v in zip(upper[1:], lower[1:])]
+                # A term that cancels to rounding must be zero before it leads. Such terms arise early, or in a block.
+                if level < _EARLY or (rest and cmp_abs(rest[0], noise * upper[1]) <= 0):
+                    rest = [x if cmp_abs(x, noise * u) > 0 else _ZERO for x, u in zip(rest, upper[1:])]
+            if (skipped := _zeros_in_front(rest)) == len(rest):
                 break
-            self.gaps.append(skipped + 1)
+            gaps.append(skipped + 1)
             upper, lower = lower, rest[skipped:]
+        self.quotients, self.gaps = quotients, gaps
         self._orders = list(accumulate(self.gaps))
         # Dividing each level by its r_j gives f = r_0 + a_1 z**m_1 / (1 + a_2 z**m_2 / (1 + …)), with fewer products.
-        self.numerators = [1 / (r * before) for before, r in pairwise([mpfr(1), *self.quotients[1:]])]
+        self.numerators = [_ONE / (r * before) for before, r in pairwise([_ONE, *quotients[1:]])]
         #: How many of the last terms the fraction gives without having needed them.
         self.spare = len(terms) - 1 - self._orders[-1]
 
@@ -83,20 +84,29 @@ class ContinuedFraction:
         return lambda order: power_series.quotient(*convergents[self.level(order)])
 
 
-class Fractions:
-    """Several fractions side by side, as arrays in one arithmetic. A short one is filled up with zeros."""
+def _zeros_in_front(terms: Sequence[Number]) -> int:
+    for k, c in enumerate(terms):
+        if c != _ZERO:
+            return k
+    return len(terms)
 
-    def __init__(self, fractions: Sequence[ContinuedFraction], orders: Sequence[int], in_doubles: bool) -> None:
-        self._levels = np.array([[fraction.level(order) for order in orders] for fraction in fractions])
-        depth = self._levels.max()
+
+class Fractions:
+    """Several fractions side by side, as arrays in one arithmetic, each with as many orders of its own.
+
+    A short one is filled up with zeros.
+    """
+
+    def __init__(self, fractions: Sequence[ContinuedFraction], orders: Iterable[Sequence[int]], in_doubles: bool) -> None:
+        self._levels = np.array([list(map(fraction.level, own)) for fraction, own in zip(fractions, orders)])
+        tops = self._levels.max(axis=-1).tolist()
+        each = list(zip(fractions, tops, (max(tops) - np.array(tops)).tolist()))
         self._first = cast([fraction.quotients[0] for fraction in fractions], in_doubles)
-        each = [
-            (f.numerators[:top], f.gaps[1 : top + 1], depth - top) for f, top in zip(fractions, self._levels.max(-1))
-        ]
-        self._numerators = cast([[*some, *[mpfr(0)] * lack] for some, _, lack in each], in_doubles).T
-        self._gaps = np.array([[*some, *[1] * lack] for _, some, lack in each], int if in_doubles else object).T
+        self._numerators = cast([f.numerators[:top] + [_ZERO] * lack for f, top, lack in each], in_doubles).T
+        gaps = [f.gaps[1 : top + 1] + [1] * lack for f, top, lack in each]
+        self._gaps = np.array(gaps, int if in_doubles else object).T
         self._is_normal = bool((self._gaps == 1).all())
-        self._wanted = sorted(set(self._levels.flat))
+        self._wanted = sorted(set(self._levels.ravel().tolist()))
         self._places = np.arange(len(fractions))[:, None], np.searchsorted(self._wanted, self._levels)
 
     def at(self, z: Array) -> Array:

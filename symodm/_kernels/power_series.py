@@ -30,14 +30,14 @@ def product(a: Terms, b: Terms) -> list[Term]:
     """a · b, as far as both are known."""
     size = min(len(a), len(b))
     if size and all(isinstance(x, mpq) for x in (*a, *b)):
-        (a, c), (b, d) = _over_one_denominator(a[:size]), _over_one_denominator(b[:size])
+        (a, c), (b, d) = over_one_denominator(a[:size]), over_one_denominator(b[:size])
         return [mpq(x, c * d) for x in product(a, b)]
     return [_tidy(sum(map(mul, a, b[k::-1]))) for k in _orders(0, size)]
 
 
-def _over_one_denominator(a: Sequence[mpq]) -> tuple[list[mpz], mpz]:
+def over_one_denominator(a: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     """Sums of integers need no greatest common divisors."""
-    common = gmpy2.lcm(1, *(x.denominator for x in a))
+    common = gmpy2.lcm(1, *[x.denominator for x in a])
     return [x.numerator * (common // x.denominator) for x in a], common
 
 

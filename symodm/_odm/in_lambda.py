@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, repeat
 from operator import mul
 
 import numpy as np
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpc, mpfr, mpq
 
 from .._kernels.continued_fraction import ContinuedFraction, Fractions
 from .._kernels.divided_differences import Divided
@@ -16,7 +17,7 @@ from .._numbers.coupling import Point, phase, turn_of
 from .._numbers.points import Points
 from .._numbers.precision import Number, current_bits
 from .._runtime.cache import Keyed, cached
-from .._series.view import View, from_parts
+from .._series.view import View
 from .inversion import Inverse
 from .mapping import Mapping
 
@@ -38,12 +39,15 @@ class Mapped(Keyed):
             rho, parts = mpq(1), [[mpq(c.real) for c in scaled], [mpq(c.imag) for c in scaled]]
             parts = parts if any(parts[1]) else parts[:1]
         exact = (self.mapping.transform(part, self.gamma, rho) for part in parts)
-        return [from_parts(*(mpfr(top) / mpfr(bottom) for top, bottom in pair)) for pair in zip(*exact)]
+        real, *imaginary = ([mpfr(top) / mpfr(bottom) for top, bottom in part] for part in exact)
+        return list(map(mpc, real, *imaginary)) if imaginary else real
 
     def divided(self) -> Divided:
         """φ, less its known values. The limit at h = ∞ is the value at λ = 1."""
 
         def compute() -> Divided:
+            if not self.view.values:
+                return Divided(self.terms(), ())
             known = [(h, v) for h, v in self.view.known_points(self.sample) if not h.infinite or self.has_known_beta]
             located = ((Window((self,)).locate(Points([h])), value) for h, value in known)
             return Divided(self.terms(), [(lam.item(), value / factor.item()) for (lam, factor), value in located])
@@ -75,15 +79,7 @@ class Window(Keyed):
 
     def pade(self, h: Points, orders: tuple[int, ...]) -> Array:
         """The Padé approximants in λ to φ, less its known values."""
-
-        def prepare() -> Fractions:
-            return Fractions([mapped.fraction()[1] for mapped in self.members], orders, h.in_doubles)
-
-        def compute() -> Array:
-            key, size = ("fractions", self, orders, h.in_doubles, current_bits()), len(self.members) * max(orders)
-            return cached(key, prepare, size, current_bits()).at(self.locate(h)[0])
-
-        return h.shared((self, orders), compute)
+        return h.shared((self, orders), lambda: pades((self,), h, orders)[0])
 
     def restored(self, h: Points, values: Array) -> Array:
         """The approximants to F(h), from those to φ less its known values."""
@@ -111,6 +107,20 @@ class Window(Keyed):
             return h.nudged(lam), factor
 
         return h.shared((mapping, gamma, rhos), compute)
+
+
+def pades(windows: tuple[Window, ...], h: Points, orders: tuple[int, ...]) -> list[Array]:
+    """`pade` of each window."""
+
+    def prepare() -> Fractions:
+        fractions = [mapped.fraction()[1] for window in windows for mapped in window.members]
+        return Fractions(fractions, repeat(orders), h.in_doubles)
+
+    counts = [len(window.members) for window in windows]
+    key = ("fractions", windows, orders, h.in_doubles, current_bits())
+    fractions = cached(key, prepare, sum(counts) * max(orders), current_bits())
+    values = fractions.at(np.concatenate([window.locate(h)[0] for window in windows], axis=1))
+    return [values[:, end - count : end] for count, end in zip(counts, accumulate(counts))]
 
 
 def _inverse(mapping: Mapping, rhos: Sequence[mpq | Number], h: Points) -> Inverse:

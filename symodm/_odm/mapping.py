@@ -11,16 +11,21 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, repeat
 from operator import mul
 
 import gmpy2
 from gmpy2 import mpq, mpz
 
+from .._kernels.power_series import over_one_denominator
 from .._numbers.conversion import Scalar, scalar, to_sympy
 from .._numbers.precision import Number
 from .._runtime.progress import progress
 
 _TENTH = mpq(1, 10)
+#: The weights for so many terms are kept, since they serve every series and every ρ.
+_KEPT_UP_TO = 21
 #: Numerators and denominators, kept apart because their gcd would cost more than all the rest.
 Fractions = list[tuple[mpz, mpz]]
 
@@ -58,9 +63,16 @@ class Mapping(ABC):
 
     def transform(self, terms: Sequence[mpq], gamma: mpq, rho: mpq) -> Fractions:
         """P_0(ρ) … P_K(ρ), exactly."""
-        scaled = [term * rho**n for n, term in enumerate(terms)]
-        sums = (sum(map(mul, scaled, row)) for row in self.rows(gamma, len(terms) - 1))
-        return [(p.numerator, p.denominator) for p in sums]
+        (tops, common), order = over_one_denominator(terms), len(terms) - 1
+        ups, downs = (list(accumulate(repeat(x, order), mul, initial=1)) for x in rho.as_integer_ratio())
+        scaled, common = list(map(mul, tops, map(mul, ups, downs[::-1]))), common * downs[-1]
+        rows = _kept(self, gamma, order) if order < _KEPT_UP_TO else map(over_one_denominator, self.rows(gamma, order))
+        return [(sum(map(mul, row, scaled)), common * bottom) for row, bottom in rows]
+
+
+@lru_cache(maxsize=64)
+def _kept(mapping: Mapping, gamma: mpq, order: int) -> list[tuple[list[mpz], mpz]]:
+    return list(map(over_one_denominator, mapping.rows(gamma, order)))
 
 
 @dataclass(frozen=True)
@@ -84,6 +96,8 @@ class StandardMapping(Mapping):
         ]
 
     def transform(self, terms: Sequence[mpq], gamma: mpq, rho: mpq) -> Fractions:
+        if len(terms) <= _KEPT_UP_TO:
+            return super().transform(terms, gamma, rho)
         # At order k, held[n] is the n-th term of P_k times a common denominator. Going to order k + 1
         # multiplies each term by a ratio of small integers, so nothing large is ever multiplied.
         d = int(gmpy2.lcm(self.alpha.denominator, gamma.denominator))

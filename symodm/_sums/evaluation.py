@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Sized
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from .._approximants.borel_plane import plane_of
-from .._approximants.family import Approximant, Family, Parameters, recent_orders
+from .._approximants.family import Approximant, Bundle, Family, Parameters, recent_orders, values_of
 from .._estimate.cut import behind_other_singularities, unseen_term
 from .._estimate.value_table import is_exact, steps
 from .._numbers.arrays import Array, Mask, Reals, log_sizes
 from .._numbers.coupling import Point
-from .._numbers.points import Points
+from .._numbers.points import Points, grouped
 from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size
 from .._runtime.progress import progress
 from .._series.view import View
@@ -26,6 +27,8 @@ _RANGE = 100
 _CLEARANCE = 3
 #: The first so many of the recent orders are the samples of the rounding.
 _SAMPLED = 3
+#: Above this order a family is work enough by itself.
+_BUNDLED_UP_TO = 40
 
 #: Each family with the couplings at which it is wanted.
 Wanted = Mapping[Family, Mask]
@@ -86,25 +89,34 @@ class _Opening(NamedTuple):
 
 def evaluated(jobs: Sequence[Job], g: Points, in_doubles: bool = False) -> Rows:
     """A row for each approximant, at the working precision or, for the families that take them, `in_doubles`."""
-    approximants = [Approximant(job.family.to_accuracy(None), x) for job in jobs for x in job.parameters]
-    cells, start, known = empty_cells(len(g), len(approximants)), 0, dict[object, Points]()
+    families = [job.family.to_accuracy(None) for job in jobs]
+    approximants = [Approximant(family, x) for family, job in zip(families, jobs) for x in job.parameters]
+    cells, known = empty_cells(len(g), len(approximants)), dict[object, Points]()
+    starts = list(accumulate((len(job.parameters) for job in jobs), initial=0))
     with np.errstate(all="ignore"):
-        for family, parameters, some in progress(jobs, "approximants"):
+        for places in progress(grouped(map(_bundle_of, jobs)).values(), "approximants"):
+            family, _, some = jobs[places[0]]
             doubles = in_doubles and family.takes_doubles
             if (key := (some.tobytes(), doubles, doubles and not family.integral)) not in known:
                 known[key] = g.where(some).as_doubles(twins=key[2]) if doubles else g.where(some)
-            place = slice(None) if some.all() else some, slice(start, start := start + len(parameters))
-            for name, array in _measured(family, parameters, known[key]).items():
-                getattr(cells, name)[place] = array
+            slots = np.array([j for i in places for j in range(starts[i], starts[i + 1])])
+            there = slice(None) if some.all() else np.flatnonzero(some)[:, None], slots
+            for name, array in _measured([jobs[i][:2] for i in places], known[key]).items():
+                getattr(cells, name)[there] = array
         cells.noise[:] = NOTHING
         return Rows(approximants, _with_steps(cells))
 
 
-def _measured(family: Family, parameters: Parameters, g: Points) -> dict[str, object]:
-    """The fields of the cells of one family, but for those that follow from them."""
-    view, count = family.view, len(g) // (1 + g.has_twins)
+def _bundle_of(job: Job) -> tuple[object, bytes]:
+    return job.family.bundle if job.family.view.order <= _BUNDLED_UP_TO else job.family, job.couplings.tobytes()
+
+
+def _measured(bundle: Bundle[Family], g: Points) -> dict[str, object]:
+    """The fields of the cells of a bundle, but for those that follow from them."""
+    family, count = bundle[0][0], len(g) // (1 + g.has_twins)
+    view = family.view
     opening = g.shared(("opening", view), lambda: _Opening(*(x[:count, None] for x in _opening(view, g))))
-    found = family.values(parameters, g, recent_orders(view.order))
+    found = values_of(bundle, g, recent_orders(view.order))
     value = found[:count, :, :1]
     sizes = log_sizes(np.concatenate([value, value - opening.first[..., None], value - found[:count, :, 1:]], axis=-1))
     size, moved = sizes[..., 0], sizes[..., 1]
@@ -128,16 +140,20 @@ def _measured(family: Family, parameters: Parameters, g: Points) -> dict[str, ob
         "moved": moved,
         "correction": opening.second,
         "rounding": rounding,
-        "blind": _blind_spots(family, parameters, view.points(g), opening, count),
+        "blind": _blind_spots(bundle, view.points(g), opening, count),
     }
 
 
-def _blind_spots(family: Family, parameters: Parameters, h: Points, opening: _Opening, count: int) -> Reals:
-    view, blind = family.view, np.full((len(h), len(parameters), 4), NOTHING)
-    if h.shared("meets the cut", lambda: (abs(h.turns) >= 1).any()):
-        unseen = h.shared(("unseen", view), lambda: [_unseen(view, point) for point in h.each])
-        blind[..., 0] = np.where(family.sees_cut(parameters, h), NOTHING, np.array(unseen)[:, None])
-    blind[..., 1] = family.branch_error(parameters, h)
+def _blind_spots(bundle: Bundle[Family], h: Points, opening: _Opening, count: int) -> Reals:
+    ends = list(accumulate(len(parameters) for _, parameters in bundle))
+    view, blind = bundle[0][0].view, np.full((len(h), ends[-1], 4), NOTHING)
+    meets_the_cut = h.shared("meets the cut", lambda: (abs(h.turns) >= 1).any())
+    for (family, parameters), end in zip(bundle, ends):
+        own = blind[:, end - len(parameters) : end]
+        if meets_the_cut:
+            unseen = h.shared(("unseen", view), lambda: [_unseen(view, point) for point in h.each])
+            own[..., 0] = np.where(family.sees_cut(parameters, h), NOTHING, np.array(unseen)[:, None])
+        own[..., 1] = family.branch_error(parameters, h)
     blind = blind[:count]
     if not family.integral:
         blind[..., 0] = np.maximum(blind[..., 0], opening.behind)
