@@ -20,7 +20,7 @@ import numpy as np
 from gmpy2 import mpfr, mpz
 
 from .._kernels.growth import Growth
-from .._numbers.arrays import Array, cast, powers_of
+from .._numbers.arrays import Array, cast, powers_of, weighted_sum
 from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._numbers.precision import NOTHING, Number, current_bits, working
@@ -56,7 +56,7 @@ class _Transformation(Family):
             if k < 1:
                 return sums[:, count - 1] if count else h.cast([mpfr(0)] * len(h))
             weights = self._weights(start, k, h.in_doubles)
-            top, bottom = ((weights * x[:, : k + 1]).sum(axis=-1) for x in (scaled, inverses))
+            top, bottom = (weighted_sum(x[:, : k + 1], weights) for x in (scaled, inverses))
             return np.asarray(top / bottom)
 
         return divided.restore(z, np.stack(list(map(value, orders)), axis=-1)[:, None])

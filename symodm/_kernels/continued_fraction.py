@@ -10,13 +10,12 @@ fraction steps over the block, and it ends if the series is rational.
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise, zip_longest
-from typing import Any
 
 import gmpy2
 import numpy as np
 from gmpy2 import cmp_abs, mpfr
 
-from .._numbers.arrays import Array, cast
+from .._numbers.arrays import Array, cast, filled, in_doubles, multiply_add
 from .._numbers.precision import Number, current_bits
 from .._runtime.progress import progress
 from . import power_series
@@ -58,7 +57,7 @@ class ContinuedFraction:
 
     def at(self, z: Number) -> Number:
         """The value at z of the approximant that uses all the terms. At a pole it is not finite."""
-        return _last(self.quotients[0], [a * z**m for a, m in zip(self.numerators, self.gaps[1:])][::-1])
+        return Fractions([self], [[self._orders[-1]]], False).at(np.array([z], object)).item()
 
     def level(self, order: int) -> int:
         """The place among the convergents of the approximant that uses the terms up to this order."""
@@ -97,48 +96,50 @@ class Fractions:
     A short one is filled up with zeros.
     """
 
-    def __init__(self, fractions: Sequence[ContinuedFraction], orders: Iterable[Sequence[int]], in_doubles: bool) -> None:
+    def __init__(self, fractions: Sequence[ContinuedFraction], orders: Iterable[Sequence[int]], to_doubles: bool) -> None:
         self._levels = np.array([list(map(fraction.level, own)) for fraction, own in zip(fractions, orders)])
         tops = self._levels.max(axis=-1).tolist()
         each = list(zip(fractions, tops, (max(tops) - np.array(tops)).tolist()))
-        self._first = cast([fraction.quotients[0] for fraction in fractions], in_doubles)
-        self._numerators = cast([f.numerators[:top] + [_ZERO] * lack for f, top, lack in each], in_doubles).T
+        self._first = cast([fraction.quotients[0] for fraction in fractions], to_doubles)
+        self._numerators = cast([f.numerators[:top] + [_ZERO] * lack for f, top, lack in each], to_doubles).T
         gaps = [f.gaps[1 : top + 1] + [1] * lack for f, top, lack in each]
-        self._gaps = np.array(gaps, int if in_doubles else object).T
+        self._gaps = np.array(gaps, int if to_doubles else object).T
         self._is_normal = bool((self._gaps == 1).all())
         self._wanted = sorted(set(self._levels.ravel().tolist()))
         self._places = np.arange(len(fractions))[:, None], np.searchsorted(self._wanted, self._levels)
 
     def at(self, z: Array) -> Array:
         """z has the fractions on its last axis. The values have the orders on a further one."""
-        way = -1 if self._levels.shape[1] == 1 else 1
-        products = (a * (z if self._is_normal else z**m) for a, m in zip(self._numerators[::way], self._gaps[::way]))
-        first = self._first + np.zeros(z.shape, z.dtype)
-        if way < 0:
-            return np.asarray(_last(first, products)[..., None])
-        convergents = enumerate(_convergents(first, products))
+        if self._levels.shape[1] == 1:
+            return self._last(z)[..., None]
+        convergents = enumerate(self._convergents(z))
         values = np.stack([top / bottom for level, (top, bottom) in convergents if level in self._wanted], axis=-1)
         return values[(..., *self._places)]
 
+    def _products(self, z: Array, way: int) -> Iterator[Array]:
+        """The a_j z**m_j, each of which may overwrite the one before."""
+        spare = None if in_doubles(z) else z.copy()
+        for a, m in zip(self._numerators[::way], self._gaps[::way]):
+            yield np.multiply(a, z if self._is_normal else z**m, out=spare)
 
-def _convergents(first: Array, products: Iterable[Array]) -> Iterator[tuple[Any, Any]]:
-    """The numerator and the denominator at each level. The products are the a_j z**m_j."""
-    top, bottom, top_before, bottom_before = first, 1, 1, 0
-    yield top, bottom
-    for w in products:
-        top, top_before = top + w * top_before, top
-        bottom, bottom_before = bottom + w * bottom_before, bottom
+    def _convergents(self, z: Array) -> Iterator[tuple[Array, Array]]:
+        """The numerator and the denominator at each level, which later ones may overwrite."""
+        top, bottom, top_before, bottom_before = (filled(x, z) for x in (self._first, 1, 1, 0))
         yield top, bottom
+        for w in self._products(z, 1):
+            top, top_before = multiply_add(top_before, w, top), top
+            bottom, bottom_before = multiply_add(bottom_before, w, bottom), bottom
+            yield top, bottom
 
-
-def _last(first: Any, products: Iterable[Any]) -> Any:
-    """The last convergent alone, which is cheaper from the bottom up. The products come in that order."""
-    top, bottom, products = 1, 1, iter(products)
-    if (w := next(products, None)) is None:
-        return first
-    for higher in products:
-        top, bottom, w = top + w * bottom, top, higher
-    return first + w * bottom / top
+    def _last(self, z: Array) -> Array:
+        """The last convergent alone, which is cheaper from the bottom up."""
+        top, bottom, rest = filled(1, z), filled(1, z), filled(0, z)
+        for level, w in enumerate(self._products(z, -1), 1 - len(self._numerators)):
+            if level:
+                top, bottom = multiply_add(bottom, w, top), top
+            else:
+                rest = w * bottom / top
+        return np.asarray(self._first + rest)
 
 
 def times_z(series: list[Number], power: int) -> list[Number]:

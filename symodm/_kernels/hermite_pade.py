@@ -10,7 +10,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr
 
-from .._numbers.arrays import Array, Reals, log_sizes
+from .._numbers.arrays import Array, Reals, filled, log_sizes, multiply_add
 from .._numbers.precision import Number, current_bits
 from .._runtime.progress import progress
 from . import power_series
@@ -71,7 +71,12 @@ def roots_near(q: Sequence[Array], guesses: Array, log_tolerance: float, at_firs
     is_open = np.ones(x.shape, bool)
     for tolerance in max(at_first, log_tolerance), *[log_tolerance] * _NEWTON_STEPS:
         here = x[is_open]
-        step = np.divide(*with_slope([c[is_open] for c in q], here))
+        slope = filled(q[-1][is_open], here)
+        value = slope * here + q[-2][is_open]
+        for c in q[-3::-1]:
+            slope = multiply_add(slope, here, value)
+            value = multiply_add(value, here, c[is_open])
+        step = value / slope
         x[is_open] = here = here - step
         sizes = log_sizes(step)
         is_open[is_open] = (sizes > log_sizes(here) + tolerance) & (sizes < math.inf)

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpc, mpq
+from gmpy2 import mpc, mpfr, mpq
 
 from .._numbers import arrays
 from .._numbers.arrays import Array, Mask, Reals, log_sizes
@@ -90,16 +90,24 @@ def _by_powers(p: int, q: int, x: Array, u: Array) -> tuple[Array, Array]:
     with working(53):
         y = arrays.exp(arrays.as_numbers(u / q))
     with working(bits + 50):
+        one, excess, base = map(mpfr, (1, p - q, q))
         for _ in range(200):
             here = y[is_open]
-            lam, rest = x[is_open] * here**p, here**q
-            step = (lam + rest - 1) / (lam * p + rest * q)
+            rest = _whole_power(here, q)
+            lam = x[is_open] * (rest * _whole_power(here, p - q) if p > q else here**p)
+            # The slope is that for rest = 1 − lam, which differs by as little as the step.
+            step = (lam + rest - one) / arrays.multiply_add(lam, excess, base)
             y[is_open] = here - here * step
             is_open[is_open] = log_sizes(step) > (-bits // 2 - 30) * DIGITS_PER_BIT
             if not is_open.any():
                 break
         y[is_open] = gmpy2.nan()
-        return y, x * y**p
+        return y, x * _whole_power(y, p)
+
+
+def _whole_power(x: Array, n: int) -> Array:
+    """For n > 0. A few products are quicker than one power."""
+    return x if n == 1 else _whole_power(x, n - 1) * x if n < 5 else x**n
 
 
 def sees_the_cut(mapping: Mapping, log_moduli: Reals) -> Mask:
