@@ -19,6 +19,7 @@ DIGITS_PER_BIT = math.log10(2)
 NOTHING = -1e15
 
 _local = threading.local()
+_DOUBLE = gmpy2.context(precision=53)
 
 
 def working(bits: int) -> gmpy2.context:
@@ -50,7 +51,7 @@ def private_mpmath(bits: int) -> mpmath.MPContext:
 
 def log2_abs(x: Number | mpq | complex) -> float:
     """log₂|x| as a double, for a gmpy2 number of any size; −inf for zero."""
-    if type(x) is mpfr and 1e-300 < (size := abs(float(x))) < 1e300:
+    if type(x) is mpfr and 1e-300 < (size := float(_DOUBLE.abs(x))) < 1e300:
         return math.log2(size)
     if not x:
         return -math.inf
