@@ -20,7 +20,7 @@ import gmpy2
 from gmpy2 import cmp_abs, mpfr
 
 from .._numbers.precision import Number, current_bits, working
-from .order_basis import Solution, cleared_above, relations
+from .order_basis import Solution, cleared_above, packed_relations, unpacked
 from .polynomials import Polynomial, about, full_product
 from .power_series import valuation
 from .quick_roots import quick_roots
@@ -95,7 +95,7 @@ class Equations:
             series[0] = full_product(series[0], list(factor))[: len(terms)]
         self._factor, self._bits, self._found = list(factor), current_bits(), dict[int, Equation]()
         self._noise, shifts = gmpy2.exp2(-self._bits // 2), [len(factor) - 1, *[0] * rank, *[shift] * self._has_free]
-        self._solutions = list(relations(series, mpfr(1), partial(cleared_above, self._noise), shifts))
+        self._solutions = list(packed_relations(series, mpfr(1), partial(cleared_above, self._noise), shifts))
 
     def __getitem__(self, order: int) -> Equation:
         if order not in self._found:
@@ -111,10 +111,11 @@ class Equations:
         """Term k of the series, as the equation for those before it has it."""
         return self[k - 1].term(k, self._derivatives)
 
-    def _with_rank(self, row: Solution[Number]) -> tuple[float, mpfr, Solution[Number]]:
+    def _with_rank(self, packed: Sequence[Number]) -> tuple[float, mpfr, Solution[Number]]:
         """The number of its Q_i up to the last that is more than noise, that noise, and Q_M … Q_0 and P."""
-        row = [full_product(row[0], self._factor)[:-1], *row[1:]] if len(self._factor) > 1 else row
-        row = row if self._has_free else [*row, []]
+        row = unpacked(packed, len(self._derivatives) + self._has_free) + [[]] * (not self._has_free)
+        if len(self._factor) > 1:
+            row[0] = full_product(row[0], self._factor)[:-1]
         noise = self._noise * max(map(abs, chain(*row)))
         for i, q in enumerate(row[:-1]):
             if q and max(map(abs, q)) > noise:

@@ -31,6 +31,18 @@ def relations(
     The degree of Q_j counts as `shifts[j]` higher than it is. If the lists hold the `values` of the f_j at
     z = 0, 1, 2, …, the sum vanishes at z = 0 … K.
     """
+    for least in packed_relations(series, one, step, shifts, values):
+        yield [unpacked(row, len(series)) for row in least]
+
+
+def unpacked(row: Sequence[T], count: int) -> Solution[T]:
+    return [list(row[j::count]) for j in range(count)]
+
+
+def packed_relations(
+    series: Sequence[Sequence[T]], one: T, step: Clearing[T], shifts: Sequence[int], values: bool = False
+) -> Iterator[list[tuple[T, ...]]]:
+    """The same for a caller who keeps all orders and reads few."""
     count, degrees, zero = len(series), list(shifts or [0] * len(series)), one - one  # type: ignore[operator]
     basis = [[*f, *[zero] * i, one] for i, f in enumerate(series)]
     for k, size in enumerate(range(len(series[0]), 0, -1)):
@@ -46,8 +58,8 @@ def relations(
                 if values:  # times z − k
                     residual, raised = list(map(mul, range(1, size), row[1:])), minus(raised, k, row[size:])
                 basis[i], degrees[i] = residual + raised, degrees[i] + 1
-        least, starts = min(degrees), range(size - 1, size - 1 + count)
-        yield [[row[j::count] for j in starts] for row, degree in zip(basis, degrees) if degree == least]
+        least = min(degrees)
+        yield [tuple(row[size - 1 :]) for row, degree in zip(basis, degrees) if degree == least]
 
 
 def cleared(row: list[Number], pivot: list[Number], size: int) -> list[Number]:

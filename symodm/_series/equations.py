@@ -1,5 +1,6 @@
 """The differential equations that fit a view: which fit best, where they are singular, and what terms they foretell."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -122,11 +123,15 @@ def steady_points(view: View) -> tuple[Singularity, ...]:
             return ()
         others = [fit.equations[view.order - j * (not fit.is_confirmed)].rough_zeros for fit in fits for j in range(3)]
 
+    def scatter(point: Number | complex) -> float:
+        return median_high(min((abs(point - z) for z in zeros), default=math.inf) for zeros in others)
+
     def steady(fit: Fit, order: int) -> list[Singularity]:
-        found = []
+        found: list[Singularity] = []
+        if not any(scatter(z) < 1.5 * _SCATTER * abs(z) for z in fit.equations[order].rough_zeros):
+            return found
         for point, exponent, width in singularities(fit.equations[order], 128):
-            distances = [min((abs(point - z) for z in zeros), default=gmpy2.inf()) for zeros in others]
-            if (width := width + 3 * median_high(distances) + 1e-12 * abs(point)) < 3 * _SCATTER * abs(point):
+            if (width := width + 3 * scatter(point) + 1e-12 * abs(point)) < 3 * _SCATTER * abs(point):
                 found.append(Singularity(point * fit.unit, exponent, width * fit.unit))
         return sorted(found, key=lambda x: abs(x.point))
 
