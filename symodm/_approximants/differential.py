@@ -70,7 +70,8 @@ class _Solved(Family):
                 with working(fit.bits):
                     return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, most_steps)
 
-            solution = cached(("continuation", fit, order, self.bits), solve, 30 * self.bits, 2 * self.bits)
+            key = ("continuation", fit.transform, fit.equations[order].key, order, self.bits, most_steps)
+            solution = cached(key, solve, 30 * self.bits, 2 * self.bits)
             return (self._values(solution, fit.unit, there) if order else h.cast(fit.terms[:1] * len(there))) * fit.size
 
         # An equation that has foretold the later terms is theirs too.

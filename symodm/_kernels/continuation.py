@@ -9,15 +9,15 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice, pairwise
-from operator import mul
+from itertools import accumulate, chain, islice, pairwise, repeat, zip_longest
+from operator import mul, truediv
 from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpc, mpfr
 
 from .._numbers.coupling import Point, phase
-from .._numbers.precision import Number, current_bits, log2_abs, working
+from .._numbers.precision import ONE, ZERO, Number, current_bits, log2_abs, working
 from .._runtime.progress import progress
 from .continued_fraction import ContinuedFraction
 from .differential_equation import Equation
@@ -44,21 +44,22 @@ class _Piece(NamedTuple):
     centre: Number
     step: Number
     terms: Polynomial
+    #: The u_i at t = 1, if they are known.
+    last: Sequence[Number] = ()
 
     def at(self, z: Number) -> Number:
-        t, total = (z - self.centre) / self.step, mpfr(0)
+        t, total = (z - self.centre) / self.step, 0
+        [t] = _as_doubles([t]) if isinstance(self.terms[-1], (float, complex)) else [t]
         for c in reversed(self.terms):
             total = total * t + c
-        return total
+        return ONE * total
 
     def derivatives(self, z: Number, count: int) -> list[Number]:
-        terms, found = self.terms, []
-        for i in range(count):
-            found.append(
-                (sum(terms) if z == self.centre + self.step else self._replace(terms=terms).at(z)) / self.step**i
-            )
-            terms = derivative(terms)
-        return found
+        is_the_end = z == self.centre + self.step
+        if not (found := list(self.last if is_the_end else ())):
+            for terms in accumulate(range(count - 1), lambda p, _: derivative(p), initial=self.terms):
+                found.append(sum(terms) if is_the_end else self._replace(terms=terms).at(z))
+        return list(map(truediv, found, powers(self.step, count)))
 
 
 class Continuation:
@@ -68,7 +69,7 @@ class Continuation:
         self.equation, self._terms, self._bits, self._most_steps = equation, terms, bits + _GUARD_BITS, most_steps
         self._exact_bits, self._working_bits = current_bits(), bits + 48 + len(terms)
         self._rank, self._rays = len(equation.factors) - 1, dict[Number, tuple[list[_Piece], list[mpfr]]]()
-        self._factors = [[mpfr(0)] * i + q for i, q in enumerate(equation.factors)]
+        self._factors = [[ZERO] * i + q for i, q in enumerate(equation.factors)]
 
     def on_ray(self, points: Sequence[Number], direction: Number) -> list[Number]:
         """f at these points of a ray that meets no zero of Q_M. It is NaN from where the solution is lost."""
@@ -168,70 +169,67 @@ class Continuation:
         """The series itself, with the terms that the equation foretells."""
         if self.equation.factors[-1][0] == 0:  # the series diverges, and does not say which solution is meant
             raise Lost
-        most = len(self._terms) + self._bits + 8 * self._rank
-        terms = [*self._terms, *islice(self.equation.terms(self._terms), most - len(self._terms))]
+        known, foretold = list(self._terms), self.equation.terms(self._terms)
+        most = len(known) + self._bits + 8 * self._rank
         step = direction * min([4.0, *map(abs, self.equation.rough_zeros)]) / 2
+        known += islice(foretold, most - len(known))
         for _ in range(4 * _HALVINGS):
-            scaled = list(map(mul, terms, powers(step, most)))
+            scaled = list(map(mul, known, powers(step, most)))
+            scaled = _as_doubles(scaled) if self._bits <= _DOUBLES_UP_TO else scaled
             if _has_settled(scaled, max(map(abs, scaled[:4])), self._bits) and max(map(abs, scaled)) < 256:
-                return _Piece(mpfr(0), step, scaled)
+                return _Piece(ZERO, step, scaled)
             step /= 2
         raise Lost
 
     def _step(self, z: Number, state: list[Number], direction: Number, most: float = math.inf) -> _Piece:
         free, *local = (about(p, z, len(p)) for p in (self.equation.free, *self._factors))
-        if (room := min(abs(complex(z) - zero) for zero in (0, *self.equation.rough_zeros))) < _CLOSE * abs(z):
+        if (room := min(map(abs, map(complex(z).__sub__, (0, *self.equation.rough_zeros))))) < _CLOSE * abs(z):
             room = 0.7 * min(abs(local[-1][0] / c) ** (1 / j) for j, c in enumerate(local[-1]) if j and c != 0)
         step = direction / abs(direction) * min(most, room / 2)
         for _ in range(_HALVINGS):
-            if terms := self._taylor(free, local, state, step):
-                return _Piece(z, step, terms)
+            if history := self._taylor(free, local, state, step):
+                columns = [history[i :: self._rank + 1] for i in range(self._rank)]
+                return _Piece(z, step, columns[0], list(map(sum, columns)))
             step /= 2
         raise Lost
 
     def _taylor(self, free: Polynomial, local: list[Polynomial], state: list[Number], step: Number) -> Polynomial:
-        """The terms of a piece, or none if they fall too slowly."""
-        rank, scale = self._rank, powers(step, max(map(len, [free, *local])))
-        unit = -(step**rank) / local[-1][0]
-        free = [c * unit for c in map(mul, free, scale)]
-        local = [[c * (unit / step**i) for c in map(mul, a, scale)] for i, a in enumerate(local)]
+        """The terms of u_0 … u_M for each power of t in turn, or none if they fall too slowly."""
+        rank, scale = self._rank, powers(step, max(map(len, [free, *local])) + self._rank)
+        unit, bits = -ONE / local[-1][0], self._bits
+        scale, state = [unit * x for x in scale], list(map(mul, state, scale))
+        free, local = list(map(mul, free, scale[rank:])), [map(mul, a, scale[rank - i :]) for i, a in enumerate(local)]
+        factors = list(chain(*zip_longest(*local[::-1], fillvalue=ZERO)))[1:]
         # Near a singular point the steps are short, and few powers of t count.
-        local = [_without_tail(a, self._bits + _GUARD_BITS) for a in local]
-        local[-1] = local[-1][1:]
-        u, bits = [[c * step**i] for i, c in enumerate(state)] + [[]], self._bits
+        least = gmpy2.exp2(-bits - _GUARD_BITS)
+        while factors and not abs(factors[-1]) > least:
+            factors.pop()
         if bits <= _DOUBLES_UP_TO:
-            free, local, u, bits = _as_doubles(free), list(map(_as_doubles, local)), list(map(_as_doubles, u)), bits - 6
+            free, factors, state, bits = _as_doubles(free), _as_doubles(factors), _as_doubles(state), bits - 6
         with suppress(OverflowError):
-            return _recurrence(free, local, u, bits)
+            return _recurrence(free, factors, state, bits)
         return []
 
 
 def _as_doubles(p: Polynomial) -> Polynomial:
-    return [complex(c) if isinstance(c, mpc) else float(c) for c in p]
+    return list(map(complex if mpc in map(type, p) else float, p))
 
 
-def _recurrence(free: Polynomial, local: list[Polynomial], u: list[Polynomial], bits: int) -> Polynomial:
-    """u_0 from the first term of each u_i, in their arithmetic. It is empty if its terms grow, or fall slowly."""
-    size, columns, pairs = 0, list(zip(local, u)), list(pairwise(u))
-    for n in range(1, 2 * bits + 20):
-        total = free[n - 1] if n <= len(free) else 0
-        for a, column in columns:
-            total = sum(map(mul, a, reversed(column)), total)
-        u[-1].append(total)
-        for lower, higher in pairs:
-            lower.append(higher[-1] / n)
-        if n % 4 == 0:
-            size = size or max(map(abs, u[0]))
-            if size and not max(map(abs, u[0][-4:])) < 256 * size:
+def _recurrence(free: Polynomial, factors: Polynomial, history: Polynomial, bits: int) -> Polynomial:
+    """From the first terms of u_0 … u_(M−1), in their arithmetic. It is empty if the terms grow, or fall slowly."""
+    size, rank, append = 0, len(history), history.append
+    lower, width = [-rank] * rank, rank + 1
+    for n, constant in zip(range(1, 2 * bits + 20), chain(free, repeat(history[0] - history[0]))):
+        append(sum(map(mul, factors, reversed(history)), constant))
+        for i in lower:
+            append(history[i] / n)
+        if not n & 3:
+            size = size or max(map(abs, history[::width]))
+            if size and not max(map(abs, history[-rank - 3 * width :: width])) < 256 * size:
                 return []
-            if _has_settled(u[-2], size, bits):
-                return u[0] if size else []
+            if _has_settled(history[-1 - 2 * width :: width], size, bits):
+                return history if size else []
     return []
-
-
-def _without_tail(p: Polynomial, bits: int) -> Polynomial:
-    least = gmpy2.exp2(-bits)
-    return p[: max((j + 1 for j, c in enumerate(p) if abs(c) > least), default=0)]
 
 
 def _has_settled(terms: Polynomial, size: mpfr, bits: int) -> bool:

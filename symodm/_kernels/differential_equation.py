@@ -11,15 +11,15 @@ Then f ~ (z − z₀)**e, where e solves the indicial equation
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
-from itertools import chain, count, repeat
+from functools import cached_property, lru_cache, partial
+from itertools import chain, count, repeat, zip_longest
 from operator import itemgetter, mul
 from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import cmp_abs, mpfr
 
-from .._numbers.precision import Number, current_bits, working
+from .._numbers.precision import ONE, ZERO, Number, current_bits, working
 from .order_basis import Solution, cleared_above, packed_relations, unpacked
 from .polynomials import Polynomial, about, full_product
 from .power_series import valuation
@@ -49,6 +49,11 @@ class Equation:
     factors: list[Polynomial]
 
     @cached_property
+    def key(self) -> tuple[tuple[Number, ...], ...]:
+        """At a low order, several shapes give the same equation."""
+        return tuple(map(tuple, (self.free, *self.factors)))
+
+    @cached_property
     def rough_zeros(self) -> list[complex]:
         """Those of Q_M."""
         return quick_roots(self.factors[-1]) if self.factors else []
@@ -57,28 +62,22 @@ class Equation:
         """The coefficients that follow the `known` ones, by the recurrence that the equation is."""
         if not self.factors:
             yield from repeat(gmpy2.nan())
-        columns = derivatives(known, len(self.factors) - 1)
+        # The terms of all z**i f⁽ⁱ⁾ stand in one list, so that a new term takes one sum of products.
+        rank = len(self.factors) - 1
+        leading, *later = zip_longest(*self.factors[::-1], fillvalue=ZERO)
+        factors, first = list(chain(*later)), max(len(known) - len(later), 0)
+        history = [weight * c for k, c in enumerate(known[first:], first) for weight in _falling(k, rank)]
         for k in count(len(known)):
-            yield (c := self.term(k, columns))
-            for i, column in enumerate(columns):
-                column.append(math.perm(k, i) * c)
-
-    def term(self, k: int, columns: Sequence[Sequence[Number]]) -> Number:
-        """Coefficient k > 0, from those before it in the `derivatives` of f."""
-        total, weight = self.free[k] if k < len(self.free) else mpfr(0), 0
-        for i, (q, column) in enumerate(zip(self.factors, columns)):
-            if q:
-                total = sum(map(mul, q[1:], column[k - 1 : -len(q) + k if k >= len(q) else None : -1]), total)
-                weight += math.perm(k, i) * q[0]
-        return -total / weight if self.factors else gmpy2.nan()
+            total = sum(map(mul, factors, reversed(history)), self.free[k] if k < len(self.free) else ZERO)
+            weights = _falling(k, rank)
+            yield (c := -total / sum(map(mul, leading, reversed(weights)), ZERO))
+            history += map(c.__mul__, weights)
 
 
-def derivatives(terms: Sequence[Number], rank: int) -> list[list[Number]]:
-    """The series z**i f⁽ⁱ⁾, for i = 0 … rank."""
-    columns = [list(terms)]
-    for i in range(rank):
-        columns.append(list(map(mul, range(-i, len(terms)), columns[-1])))
-    return columns
+@lru_cache(maxsize=4096)
+def _falling(k: int, rank: int) -> list[mpfr]:
+    """The factors k (k − 1) … (k − i + 1) that z**i f⁽ⁱ⁾ has, for i = 0 … rank. They are exact."""
+    return [mpfr(x, max(x.bit_length(), 2)) for x in (math.perm(k, i) for i in range(rank + 1))]
 
 
 class Equations:
@@ -89,13 +88,14 @@ class Equations:
     """
 
     def __init__(self, terms: Sequence[Number], rank: int, shift: int = 0, factor: Sequence[Number] = (1,)) -> None:
-        self._derivatives, self._has_free = derivatives(terms, rank), shift < len(terms)
-        series = self._derivatives[::-1] + [[mpfr(1)] + [mpfr(0)] * (len(terms) - 1)] * self._has_free
+        weights = zip(*(_falling(k, rank) for k in range(len(terms))))
+        self._derivatives, self._has_free = [list(map(mul, row, terms)) for row in weights], shift < len(terms)
+        series = self._derivatives[::-1] + [[ONE] + [ZERO] * (len(terms) - 1)] * self._has_free
         if len(factor) > 1:
             series[0] = full_product(series[0], list(factor))[: len(terms)]
         self._factor, self._bits, self._found = list(factor), current_bits(), dict[int, Equation]()
         self._noise, shifts = gmpy2.exp2(-self._bits // 2), [len(factor) - 1, *[0] * rank, *[shift] * self._has_free]
-        self._solutions = list(packed_relations(series, mpfr(1), partial(cleared_above, self._noise), shifts))
+        self._solutions = list(packed_relations(series, ONE, partial(cleared_above, self._noise), shifts))
 
     def __getitem__(self, order: int) -> Equation:
         if order not in self._found:
@@ -106,10 +106,6 @@ class Equations:
                 equation = Equation(free, factors[: len(factors) - valuation(factors[::-1])])
                 self._found[order] = equation if any(q and q[0] for q in factors) else self._reduced(equation, order)
         return self._found[order]
-
-    def foretold(self, k: int) -> Number:
-        """Term k of the series, as the equation for those before it has it."""
-        return self[k - 1].term(k, self._derivatives)
 
     def _with_rank(self, packed: Sequence[Number]) -> tuple[float, mpfr, Solution[Number]]:
         """The number of its Q_i up to the last that is more than noise, that noise, and Q_M … Q_0 and P."""
@@ -133,7 +129,7 @@ class Equations:
 
 
 def _without_noise(q: Polynomial, noise: mpfr) -> Polynomial:
-    q = [c if cmp_abs(c, noise) > 0 else mpfr(0) for c in q]
+    q = [c if cmp_abs(c, noise) > 0 else ZERO for c in q]
     while q and not q[-1]:
         q.pop()
     return q

@@ -58,9 +58,9 @@ class Fit:
 
     def __init__(self, transform: Transform, shape: Shape) -> None:
         self.shape, self.order, self.bits = shape, len(transform.terms) - 1, current_bits()
-        self.unit, self.size, self.terms = transform.unit, transform.size, transform.terms
+        self.transform, self.unit, self.size, self.terms = transform, transform.unit, transform.size, transform.terms
         self.equations = Equations(self.terms, shape.rank, shape.shift(self.order))
-        self._unit_of, self._envelope, self._misses = transform.unit_of, transform.envelope, dict[int, float]()
+        self._unit_of, self._misses = transform.unit_of, dict[int, float]()
 
     def foretold(self, order: int, count: int = 1) -> list[Number]:
         """The next c_k, from those up to `order`."""
@@ -72,7 +72,8 @@ class Fit:
         """log₂ of the relative error with which term k was foretold."""
         if k not in self._misses:
             with working(self.bits):
-                error = log2_abs(self.equations.foretold(k) - self.terms[k]) - self._envelope[k]
+                guess = next(self.equations[k - 1].terms(self.terms[:k]))
+                error = log2_abs(guess - self.terms[k]) - self.transform.envelope[k]
             self._misses[k] = max(error, -self.bits / 2) if error < math.inf else math.inf
         return self._misses[k]
 

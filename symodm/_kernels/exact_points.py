@@ -41,7 +41,7 @@ def is_exact(fit: Equations, terms: Sequence[Number]) -> bool:
     foretold = 0
     for k in range(len(terms) - 1, 0, -1):
         size = next((c for c in terms[k::-1] if c != 0), 1)
-        miss = log2_abs(fit.foretold(k) - terms[k]) - log2_abs(size)
+        miss = log2_abs(next(fit[k - 1].terms(terms[:k])) - terms[k]) - log2_abs(size)
         if not miss < -current_bits() / 2:
             return foretold >= CONFIRMING and not miss < -current_bits() / 4
         foretold += terms[k] != 0

@@ -7,14 +7,14 @@ from typing import TypeAlias
 
 from gmpy2 import mpfr
 
-from .._numbers.precision import Number
+from .._numbers.precision import ONE, ZERO, Number
 from .power_series import product
 
 Polynomial: TypeAlias = list[Number]
 
 
 def powers(x: Number, order: int) -> list[Number]:
-    return list(accumulate(repeat(x, order), mul, initial=mpfr(1)))
+    return list(accumulate(repeat(x, order), mul, initial=ONE))
 
 
 def with_slope(p: Sequence[Number], x: Number) -> tuple[Number, Number]:
@@ -27,11 +27,11 @@ def with_slope(p: Sequence[Number], x: Number) -> tuple[Number, Number]:
 
 def about(p: Sequence[Number], point: Number, size: int) -> Polynomial:
     """The first Taylor coefficients in z − point, by Horner's rule."""
-    rest, result = list(p[::-1]), []
-    for _ in range(size):
-        *rest, value = accumulate(rest or [mpfr(0)], lambda total, c: total * point + c)
-        result.append(value)
-    return result
+    terms = list(p)
+    for i in range(min(size, len(terms) - 1)):
+        for j in range(len(terms) - 2, i - 1, -1):
+            terms[j] = terms[j + 1] * point + terms[j]
+    return terms[:size] + [ZERO] * (size - len(terms))
 
 
 def minus(a: Polynomial, factor: Number, b: Polynomial) -> Polynomial:

@@ -17,6 +17,8 @@ Number: TypeAlias = mpfr | mpc
 DIGITS_PER_BIT = math.log10(2)
 #: Stands for the logarithm of zero.
 NOTHING = -1e15
+#: `mpfr(x)` takes as long as ten products, so hot loops use these, and round by `ONE * x`.
+ZERO, ONE = mpfr(0), mpfr(1)
 
 _local = threading.local()
 _DOUBLE = gmpy2.context(precision=53)
