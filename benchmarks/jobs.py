@@ -3,6 +3,7 @@
 python benchmarks/jobs.py NAME [ARGUMENT ...]     prints JSON: seconds, and what was computed
 """
 
+import gc
 import io
 import json
 import math
@@ -17,6 +18,7 @@ MODULUS = 2**61 - 1
 
 
 def timed(work):
+    gc.collect()  # or the work may pay for a full collection that the imports have made due
     start = time.perf_counter()
     outcome = work()
     return time.perf_counter() - start, outcome

@@ -8,16 +8,18 @@ converge geometrically, at a rate that the angle between the ray and the nearest
 import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
+from itertools import accumulate
+from operator import mul, truediv
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr, mpq
 
-from .._numbers.arrays import Array, as_numbers, exp, like, log, log_sizes
+from .._numbers.arrays import Array, as_numbers, exp, like, log_sizes, power
 from .._numbers.coupling import Point
 from .._numbers.points import Points, gathered, grouped
-from .._numbers.precision import Number, current_bits, working
+from .._numbers.precision import ONE, Number, current_bits, working
 from .._runtime.cache import cached
 from .._runtime.progress import progress
 from .conformal import Disc
@@ -29,16 +31,17 @@ _NARROWEST = 0.1
 #: Angles are rounded to so many steps of a half turn, and |h| to so many octaves, so that couplings share a ray.
 _STEPS, _OCTAVES = 16, 6
 _BATCH = 128
-_ONE = mpfr(1)
 
 
 def borel_transform(terms: Sequence[Number], b: mpq, m: int) -> list[Number]:
     """terms[k] / (b+1)_(mk)."""
-    transform, divisor = [], mpq(1)
-    for k, term in enumerate(terms):
-        transform.append(term / mpfr(divisor))
-        divisor *= math.prod(b + 1 + m * k + j for j in range(m))
-    return transform
+    return list(map(truediv, terms, _rising(b, m, len(terms), current_bits())))
+
+
+@lru_cache(maxsize=32)
+def _rising(b: mpq, m: int, count: int, bits: int) -> list[mpfr]:
+    factors = (math.prod(b + 1 + m * k + j for j in range(m)) for k in range(count - 1))
+    return list(map(mpfr, accumulate(factors, mul, initial=1)))
 
 
 def direction(turn: float, m: int, lowest: float, highest: float) -> tuple[float, float] | None:
@@ -91,7 +94,7 @@ class Ray(NamedTuple):
 
         def make(nodes: range) -> list[Array]:
             w, d = self._kept(disc, lambda nodes: disc.locate(self._nodes(nodes)[0], self.anchor), 2).at(nodes)
-            return [w, exp(log(d) * like(d, beta)) if beta else np.ones(len(w), w.dtype)]
+            return [w, power(d, beta)]
 
         return self._kept((disc, beta), make, 2).at(nodes)
 
@@ -103,7 +106,7 @@ class Ray(NamedTuple):
             is_whole = b.denominator == 1 and not self.in_doubles
             return [steps * (taus ** int(b + 1) if is_whole else exp(logs * like(logs, b + 1)))]
 
-        return self._replace(anchor=_ONE)._kept(("measure", b), make, 1).at(nodes)[0]
+        return self._replace(anchor=ONE)._kept(("measure", b), make, 1).at(nodes)[0]
 
     def integrals(self, h: Points, bs: Sequence[mpq], integrands: Columns, bits: int) -> Array:
         """By h, b and integrand, each of which is B times the measure. They are summed with `bits` bits."""
@@ -153,7 +156,7 @@ class Ray(NamedTuple):
             taus = exp(logs)
             return [taus**self.m, logs, (1 + squeezes) * step, taus]
 
-        return self._replace(anchor=_ONE)._kept("nodes", make, 4).at(nodes)
+        return self._replace(anchor=ONE)._kept("nodes", make, 4).at(nodes)
 
 
 def ray_for(h: Point, m: int, angles: tuple[float, float], distance: mpfr, span: tuple[float, float], bits: int) -> Ray:

@@ -198,8 +198,8 @@ class Continuation:
         rank, scale = self._rank, powers(step, max(map(len, [free, *local])) + self._rank)
         unit, bits = -ONE / local[-1][0], self._bits
         scale, state = [unit * x for x in scale], list(map(mul, state, scale))
-        free, local = list(map(mul, free, scale[rank:])), [map(mul, a, scale[rank - i :]) for i, a in enumerate(local)]
-        factors = list(chain(*zip_longest(*local[::-1], fillvalue=ZERO)))[1:]
+        scaled = (map(mul, a, scale[j:]) for j, a in enumerate(reversed(local)))
+        free, factors = list(map(mul, free, scale[rank:])), list(chain(*zip_longest(*scaled, fillvalue=ZERO)))[1:]
         # Near a singular point the steps are short, and few powers of t count.
         least = gmpy2.exp2(-bits - _GUARD_BITS)
         while factors and not abs(factors[-1]) > least:

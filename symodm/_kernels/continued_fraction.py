@@ -16,12 +16,11 @@ import numpy as np
 from gmpy2 import cmp_abs, mpfr
 
 from .._numbers.arrays import Array, cast, filled, in_doubles, multiply_add
-from .._numbers.precision import Number, current_bits
+from .._numbers.precision import ONE, ZERO, Number, current_bits
 from .._runtime.progress import progress
 from . import power_series
 
 _EARLY = 8
-_ZERO, _ONE = mpfr(0), mpfr(1)
 
 
 def noise_level() -> mpfr:
@@ -34,24 +33,28 @@ class ContinuedFraction:
 
     def __init__(self, terms: Sequence[Number]) -> None:
         quotients, gaps, noise = list[Number](), [0], noise_level()
-        upper, lower = list(terms), [_ONE]
+        upper, lower = list(terms), [ONE]
         for level in progress(range(len(terms)), "continued fraction", cost=lambda k: len(terms) - k):
             quotients.append(r := upper[0] / lower[0])
             if level < 2:  # one of the two series is 1
                 rest = [-r * v for v in lower[1:]] if level else upper[1:]
-            else:
+            elif level < _EARLY:  # a term that cancels to rounding must be zero before it leads
+                rest = [x if cmp_abs(x := u - r * v, noise * u) > 0 else ZERO for u, v in zip(upper[1:], lower[1:])]
+            else:  # later such terms arise only in a block
                 rest = [u - r * v for u, v in zip(upper[1:], lower[1:])]
-                # A term that cancels to rounding must be zero before it leads. Such terms arise early, or in a block.
-                if level < _EARLY or (rest and cmp_abs(rest[0], noise * upper[1]) <= 0):
-                    rest = [x if cmp_abs(x, noise * u) > 0 else _ZERO for x, u in zip(rest, upper[1:])]
-            if (skipped := _zeros_in_front(rest)) == len(rest):
+                if rest and cmp_abs(rest[0], noise * upper[1]) <= 0:
+                    rest = [x if cmp_abs(x, noise * u) > 0 else ZERO for x, u in zip(rest, upper[1:])]
+            gap = 1
+            while rest and rest[0] == ZERO:
+                rest, gap = rest[1:], gap + 1
+            if not rest:
                 break
-            gaps.append(skipped + 1)
-            upper, lower = lower, rest[skipped:]
+            gaps.append(gap)
+            upper, lower = lower, rest
         self.quotients, self.gaps = quotients, gaps
         self._orders = list(accumulate(self.gaps))
         # Dividing each level by its r_j gives f = r_0 + a_1 z**m_1 / (1 + a_2 z**m_2 / (1 + …)), with fewer products.
-        self.numerators = [_ONE / (r * before) for before, r in pairwise([_ONE, *quotients[1:]])]
+        self.numerators = [ONE / (r * before) for before, r in pairwise([ONE, *quotients[1:]])]
         #: How many of the last terms the fraction gives without having needed them.
         self.spare = len(terms) - 1 - self._orders[-1]
 
@@ -83,25 +86,20 @@ class ContinuedFraction:
         return lambda order: power_series.quotient(*convergents[self.level(order)])
 
 
-def _zeros_in_front(terms: Sequence[Number]) -> int:
-    for k, c in enumerate(terms):
-        if c != _ZERO:
-            return k
-    return len(terms)
-
-
 class Fractions:
     """Several fractions side by side, as arrays in one arithmetic, each with as many orders of its own.
 
     A short one is filled up with zeros.
     """
 
-    def __init__(self, fractions: Sequence[ContinuedFraction], orders: Iterable[Sequence[int]], to_doubles: bool) -> None:
+    def __init__(
+        self, fractions: Sequence[ContinuedFraction], orders: Iterable[Sequence[int]], to_doubles: bool
+    ) -> None:
         self._levels = np.array([list(map(fraction.level, own)) for fraction, own in zip(fractions, orders)])
         tops = self._levels.max(axis=-1).tolist()
         each = list(zip(fractions, tops, (max(tops) - np.array(tops)).tolist()))
         self._first = cast([fraction.quotients[0] for fraction in fractions], to_doubles)
-        self._numerators = cast([f.numerators[:top] + [_ZERO] * lack for f, top, lack in each], to_doubles).T
+        self._numerators = cast([f.numerators[:top] + [ZERO] * lack for f, top, lack in each], to_doubles).T
         gaps = [f.gaps[1 : top + 1] + [1] * lack for f, top, lack in each]
         self._gaps = np.array(gaps, int if to_doubles else object).T
         self._is_normal = bool((self._gaps == 1).all())

@@ -11,11 +11,11 @@ from typing import Any, TypeAlias
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpc, mpfr
+from gmpy2 import mpc, mpq
 from numpy.typing import NDArray
 
 from . import precision
-from .precision import NOTHING, Number, log_size
+from .precision import NOTHING, ONE, Number, log_size
 
 Array: TypeAlias = NDArray[Any]
 Reals: TypeAlias = NDArray[np.float64]
@@ -51,7 +51,7 @@ def like(array: Array, x: Number) -> Number | complex:
 
 def as_number(x: Number | complex) -> Number:
     """An entry of either kind of array as a gmpy2 number."""
-    return (mpc(x) if x.imag else mpfr(x.real)) if isinstance(x, (float, complex)) else x
+    return (mpc(x) if x.imag else ONE * x.real) if isinstance(x, (float, complex)) else x
 
 
 def _either(for_doubles: Callable[[Array], Array], for_one: Callable[[Number], object]) -> Callable[[Array], Array]:
@@ -67,6 +67,13 @@ real_part = _either(np.real, attrgetter("real"))
 imaginary_part = _either(np.imag, attrgetter("imag"))
 conjugate = _either(np.conjugate, precision.conjugate)
 as_numbers: Callable[[Array], Array] = np.frompyfunc(as_number, 1, 1)
+
+
+def power(x: Array, exponent: mpq) -> Array:
+    """The principal one. In mpfr a few roots are far quicker than a logarithm."""
+    if exponent.denominator not in (1, 2, 4):
+        return exp(log(x) * like(x, exponent))
+    return x ** int(exponent) if exponent.denominator == 1 else power(sqrt(x), 2 * exponent)
 
 
 def is_real(x: Array) -> Mask:
@@ -127,7 +134,7 @@ def polynomial_at(terms: Array, z: Array) -> Array:
 def powers_of(z: Array, order: int) -> Array:
     """z**0 … z**order, on a further axis."""
     factors = np.repeat(z[..., None], order + 1, axis=-1)
-    factors[..., 0] = 1 if in_doubles(z) else mpfr(1)
+    factors[..., 0] = 1 if in_doubles(z) else ONE
     return np.cumprod(factors, axis=-1)
 
 

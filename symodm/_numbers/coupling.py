@@ -13,7 +13,7 @@ from .._runtime.errors import SymodmError, brief
 from .aliases import Many, NumberLike
 from .conversion import Scalar, exact_bits, rounded, scalar, to_sympy
 from .digits import exact_text
-from .precision import Number, working
+from .precision import ONE, ZERO, Number, working
 from .uncertainty import Uncertainty
 from .way_in import Estimated, measured, unwrapped, warn_of_lost_uncertainty
 
@@ -59,7 +59,7 @@ def turn_of(z: Number) -> mpfr:
 def phase(turn: mpfr) -> Number:
     """exp(iπ · turn), exactly ±1 at the integers."""
     if gmpy2.is_integer(turn):
-        return mpfr(-1 if int(turn) % 2 else 1)
+        return -ONE if int(turn) % 2 else +ONE
     sine, cosine = gmpy2.sin_cos(turn * gmpy2.const_pi())
     return mpc(cosine, sine)
 
@@ -127,7 +127,7 @@ def _short(x: Scalar | mpfr) -> str:
 def locate(g: Coupling) -> Point:
     """The coupling at the working precision."""
     if type(g._real) is mpq and g._real > 0 == g._imaginary == g._turn == g._radians:  # the usual case, quickly
-        return Point(mpfr(g._real), mpfr(0))
+        return Point(ONE * g._real, +ZERO)
     real = gmpy2.inf() if g._real is sympy.oo else rounded(g._real)
     imaginary = rounded(g._imaginary)
     angle = rounded(g._radians) + (gmpy2.atan2(imaginary, real) if imaginary or real < 0 else 0)

@@ -11,7 +11,7 @@ from gmpy2 import mpfr, mpq
 
 from .arrays import DOUBLE_RANGE, Array, Reals, cast, log_sizes, real_where
 from .coupling import Point, phase
-from .precision import current_bits
+from .precision import ONE, current_bits
 
 T = TypeVar("T")
 
@@ -101,7 +101,7 @@ class Points:
         """|g| / unit, for each of the units on a second axis. Only that ratio need be in the range of doubles."""
         if not self.in_doubles:
             return self._moduli[:, None] / np.array(units, object)
-        (exponents, mantissas), (their_exponents, theirs) = self._split, _split(list(map(mpfr, units)))
+        (exponents, mantissas), (their_exponents, theirs) = self._split, _split([ONE * unit for unit in units])
         octaves = exponents[:, None] - their_exponents
         is_in_range = np.abs(octaves) < DOUBLE_RANGE / math.log10(2)
         return np.where(is_in_range, np.ldexp(mantissas[:, None] / theirs, octaves * is_in_range), math.nan)

@@ -15,7 +15,7 @@ from .._numbers.arrays import Array, partial_sums
 from .._numbers.conversion import rounded
 from .._numbers.coupling import Point, phase, turn_of
 from .._numbers.points import Points
-from .._numbers.precision import Number, current_bits
+from .._numbers.precision import ONE, ZERO, Number, current_bits
 from .._runtime.cache import Keyed, cached
 from .._series.view import View
 from .inversion import Inverse
@@ -39,7 +39,7 @@ class Mapped(Keyed):
             rho, parts = mpq(1), [[mpq(c.real) for c in scaled], [mpq(c.imag) for c in scaled]]
             parts = parts if any(parts[1]) else parts[:1]
         exact = (self.mapping.transform(part, self.gamma, rho) for part in parts)
-        real, *imaginary = ([mpfr(top) / mpfr(bottom) for top, bottom in part] for part in exact)
+        real, *imaginary = ([ONE * top / (ONE * bottom) for top, bottom in part] for part in exact)
         return list(map(mpc, real, *imaginary)) if imaginary else real
 
     def divided(self) -> Divided:
@@ -134,7 +134,7 @@ def _inverse(mapping: Mapping, rhos: Sequence[mpq | Number], h: Points) -> Inver
 
 
 def _polar(rho: mpq | Number) -> Point:
-    return Point(mpfr(abs(rho)), mpfr(0) if isinstance(rho, mpq) else turn_of(rho))
+    return Point(ONE * abs(rho), ZERO if isinstance(rho, mpq) else turn_of(rho))
 
 
 def power_of_two(exponent: float, bits: int = 10) -> mpq:

@@ -3,7 +3,6 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from functools import cached_property
 from typing import ClassVar, TypeVar, cast
 
 T = TypeVar("T")
@@ -20,13 +19,13 @@ def cached(key: Hashable, compute: Callable[[], T], numbers: int, bits: int) -> 
     """`compute()`, which holds about so many numbers of so many bits. The least recently used go first."""
     global _held
     with _lock:
-        if key in _entries:
+        if entry := _entries.get(key):
             _entries.move_to_end(key)
-            return cast(T, _entries[key][0])
+            return cast(T, entry[0])
     value, size = compute(), (numbers + 10) * (bits // 8 + _BYTES_PER_OBJECT)
     with _lock:
-        _held += size - _entries.pop(key, (None, 0))[1]
-        _entries[key] = value, size
+        if _entries.setdefault(key, entry := (value, size)) is entry:  # or another thread was quicker
+            _held += size
         while _held > CAPACITY_BYTES:
             _held -= _entries.popitem(last=False)[1][1]
     return value
@@ -36,17 +35,15 @@ class Keyed:
     """A base for frozen dataclasses that serve as keys very often: they compare by their fields, and hash once."""
 
     __match_args__: ClassVar[tuple[str, ...]]
-
-    @cached_property
-    def _key(self) -> tuple[object, ...]:
-        return type(self), *(getattr(self, name) for name in self.__match_args__)
-
-    @cached_property
-    def _hash(self) -> int:
-        return hash(self._key)
+    _hash: ClassVar[int | None] = None
 
     def __hash__(self) -> int:
-        return self._hash
+        if self._hash is None:
+            vars(self)["_hash"] = hash(self._fields())
+        return self._hash  # type: ignore[return-value]
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Keyed) and self._key == other._key)
+        return self is other or (isinstance(other, Keyed) and self._fields() == other._fields())
+
+    def _fields(self) -> tuple[object, ...]:
+        return type(self), *map(vars(self).get, self.__match_args__)

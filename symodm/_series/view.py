@@ -14,7 +14,7 @@ from .._numbers.arrays import Array
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Point, phase, turn_of
 from .._numbers.points import Points
-from .._numbers.precision import Number, conjugate, current_bits, working
+from .._numbers.precision import ONE, Number, conjugate, current_bits, working
 from .._numbers.side import Side
 from .._runtime.cache import cached
 from . import operations
@@ -161,7 +161,7 @@ class View:
         ray, way = max(min(g.turn, 1), -1), -1 if g.turn > 0 or (g.turn == 0 and self.side is Side.BELOW) else 1
         modulus, turn, arc = (
             g.modulus**self.stride,
-            mpfr(ray * self.stride + self.flipped),
+            ONE * (ray * self.stride + self.flipped),
             (g.turn - ray) * self.stride,
         )
         turn = mpfr(-way) if turn % 2 == 1 else gmpy2.remainder(turn, 2) + 0

@@ -10,7 +10,7 @@ from .._estimate.constants import calibrated
 from .._estimate.error import judge, median_among
 from .._estimate.value_table import BLIND_SPOTS, RANGE, is_held_back
 from .._numbers.arrays import Reals
-from .._numbers.precision import working
+from .._numbers.precision import ONE, working
 from .block import Block
 from .checking import Checked, checked, in_full
 from .plan import Plan
@@ -76,6 +76,6 @@ def verdicts(plan: Plan, rows: Rows, g: Block, hidden: Reals) -> list[Verdict]:
 def _powers_of_ten(logarithms: Reals) -> list[tuple[mpfr, ...]]:
     with working(64):
         return [
-            tuple(mpfr(10.0**x) if abs(x) < 300 else gmpy2.exp10(x) for x in sizes)
+            tuple(ONE * 10.0**x if abs(x) < 300 else gmpy2.exp10(x) for x in sizes)
             for sizes in (np.round(logarithms / _GRAIN) * _GRAIN).tolist()
         ]
