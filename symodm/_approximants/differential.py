@@ -28,8 +28,6 @@ from .family import Family, Orders, Parameters
 from .laplace import Columns, Ray
 
 _SHAPES = 3
-#: An approximate equation that needs more steps has a solution that grows wildly, and is given up.
-_MOST_STEPS = 40
 #: The ray of the integral may turn by these shares of its free angle, to keep the second angle from spurious zeros.
 _TILTS, _CLEARANCE = (0, 1 / 8, -1 / 8, 1 / 4, -1 / 4), 0.01
 
@@ -62,25 +60,25 @@ class _Solved(Family):
         return replace(self, bits=0 if bits is None else bits + GUARD_BITS)
 
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
-        fit = fit_of(self.view, self.shape, sample)
-        most_steps = fit.bits if fit_of(self.view, self.shape).is_confirmed else _MOST_STEPS
+        fit, is_exact = fit_of(self.view, self.shape, sample), fit_of(self.view, self.shape).is_confirmed
 
         def values_at(order: int, there: Points) -> Array:
             def solve() -> Continuation:
                 with working(fit.bits):
-                    return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, most_steps)
+                    return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, is_exact)
 
-            key = ("continuation", fit.transform, fit.equations[order].key, order, self.bits, most_steps)
+            key = ("continuation", fit.transform, fit.equations[order].key, order, self.bits, is_exact)
             solution = cached(key, solve, 30 * self.bits, 2 * self.bits)
             return (self._values(solution, fit.unit, there) if order else h.cast(fit.terms[:1] * len(there))) * fit.size
 
         # An equation that has foretold the later terms is theirs too.
         own = [fit.order if k >= fit.order - fit.spare else k for k in orders]
-        found = {k: np.full(len(h), gmpy2.nan(), object) for k in own} | {own[0]: values_at(own[0], h)}
-        if (is_reached := log_sizes(found[own[0]]) < np.inf).any():
-            there = h.where(is_reached)
-            for k in found.keys() - own[:1]:
-                found[k][is_reached] = values_at(k, there)
+        found, is_reached = {k: np.full(len(h), gmpy2.nan(), object) for k in own}, np.ones(len(h), bool)
+        for k, values in found.items():
+            if is_reached.any():
+                values[is_reached] = values_at(k, h.where(is_reached))
+            if own[0] - 2 <= k <= own[0]:  # without one of its last three orders, a row has no digit
+                is_reached &= log_sizes(values) < np.inf
         return np.stack([found[k] for k in own], axis=-1)[:, None]
 
     def remark(self) -> str | None:

@@ -32,6 +32,10 @@ _DOUBLES_UP_TO = 56
 #: Nearer than this share of its size, a zero in doubles says too little about the distance.
 _CLOSE = 1e-3
 _HALVINGS = 6
+#: An approximate equation may take so many steps along a ray.
+_MOST_STEPS = 40
+#: If its exponent at z = 0 lies so far above its order, it mimics a divergent series, and no step is halved for it.
+_STIFF = 20
 
 
 class Lost(ArithmeticError):
@@ -63,11 +67,16 @@ class _Piece(NamedTuple):
 
 
 class Continuation:
-    """f to about `bits` bits, in at most so many steps along a ray. Those are kept, and serve every point on it."""
+    """f to about `bits` bits. The steps along a ray are kept, and serve every point on it.
 
-    def __init__(self, equation: Equation, terms: Sequence[Number], bits: int, most_steps: int) -> None:
-        self.equation, self._terms, self._bits, self._most_steps = equation, terms, bits + _GUARD_BITS, most_steps
+    An equation that `is_exact` is followed at any cost. Another is given up where its solutions run wild.
+    """
+
+    def __init__(self, equation: Equation, terms: Sequence[Number], bits: int, is_exact: bool) -> None:
+        self.equation, self._terms, self._bits, self._is_exact = equation, terms, bits + _GUARD_BITS, is_exact
         self._exact_bits, self._working_bits = current_bits(), bits + 48 + len(terms)
+        self._most_steps = self._exact_bits if is_exact else _MOST_STEPS
+        self._tries = _HALVINGS if is_exact or equation.exponent_at_zero < len(terms) + _STIFF else 1
         self._rank, self._rays = len(equation.factors) - 1, dict[Number, tuple[list[_Piece], list[mpfr]]]()
         self._factors = [[ZERO] * i + q for i, q in enumerate(equation.factors)]
 
@@ -117,7 +126,7 @@ class Continuation:
         """At a singular point. Halving the distance turns its powers and logarithms into geometric sequences, which
         Padé approximants remove. It is NaN if f is infinite there."""
         nearer = [z + (corners[-1] - z) / 2**n for n in range(4 * math.isqrt(self._bits))]
-        finer = Continuation(self.equation, self._terms, 3 * self._bits // 2, self._most_steps)
+        finer = Continuation(self.equation, self._terms, 3 * self._bits // 2, self._is_exact)
         pieces = [finer._through(corners)]
         for start, end in progress(list(pairwise(nearer)), "limit"):
             pieces.append(finer._walked(pieces[-1], start, end))
@@ -186,7 +195,7 @@ class Continuation:
         if (room := min(map(abs, map(complex(z).__sub__, (0, *self.equation.rough_zeros))))) < _CLOSE * abs(z):
             room = 0.7 * min(abs(local[-1][0] / c) ** (1 / j) for j, c in enumerate(local[-1]) if j and c != 0)
         step = direction / abs(direction) * min(most, room / 2)
-        for _ in range(_HALVINGS):
+        for _ in range(self._tries):
             if history := self._taylor(free, local, state, step):
                 columns = [history[i :: self._rank + 1] for i in range(self._rank)]
                 return _Piece(z, step, columns[0], list(map(sum, columns)))

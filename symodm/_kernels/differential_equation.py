@@ -58,6 +58,12 @@ class Equation:
         """Those of Q_M."""
         return quick_roots(self.factors[-1]) if self.factors else []
 
+    @cached_property
+    def exponent_at_zero(self) -> mpfr:
+        """Roughly the largest |e| of a solution z**e. Up to that order, the terms can grow as if they diverged."""
+        *lower, leading = (abs(q[0]) if q else ZERO for q in self.factors or [[]])
+        return max((gmpy2.root(c / leading, j) for j, c in enumerate(lower[::-1], 1)), default=ZERO)
+
     def terms(self, known: Sequence[Number]) -> Iterator[Number]:
         """The coefficients that follow the `known` ones, by the recurrence that the equation is."""
         if not self.factors:
