@@ -84,8 +84,7 @@ class AlgebraicInLambda(InLambda):
     def kind(self) -> str:
         return f"{self.name}, degree {self.degree}"
 
-    @property
-    def takes_doubles(self) -> bool:
+    def takes_doubles(self, g: Points) -> bool:
         return self.view.order <= _DOUBLES_UP_TO
 
     @cached_property
@@ -147,9 +146,8 @@ class AlgebraicInG(Family):
     def kind(self) -> str:
         return f"algebraic in g, degree {self.degree}"
 
-    @property
-    def takes_doubles(self) -> bool:
-        return self.view.order <= _DOUBLES_UP_TO
+    def takes_doubles(self, g: Points) -> bool:
+        return self.view.order <= _DOUBLES_UP_TO and bool(_trusts_pade(self.view, self.view.points(g)).any())
 
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         return fraction_in_g(self.view, sample)[0].restore(h.power(), self._branches(h, sample).roots(orders))

@@ -18,7 +18,7 @@ from gmpy2 import mpfr, mpq
 
 from .._kernels.continued_fraction import ContinuedFraction, Fractions
 from .._kernels.divided_differences import Divided
-from .._numbers.arrays import Array, cast, is_real, partial_sums, real_where
+from .._numbers.arrays import Array, cast, is_real, partial_sums, real_where, scaled
 from .._numbers.coupling import Point
 from .._numbers.points import Points, gathered
 from .._numbers.precision import Number, current_bits
@@ -31,6 +31,7 @@ from .laplace import DOUBLE_BITS, Columns, Ray, borel_transform, direction, ray_
 
 #: The bits of the rule that are not counted on.
 GUARD_BITS = 8
+_CHEAP = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +62,9 @@ class BorelSum(Bundled):
 
     @property
     def bundle(self) -> Hashable:
-        """In mpfr an integrand is too dear to be made again for another bundle."""
-        return (self.view, self.bits, self._span, self.converges_fast) if self.bits <= DOUBLE_BITS else self
+        """The dearer an integrand is, the less it should be made again for another bundle."""
+        fellows = self.converges_fast if self.bits <= DOUBLE_BITS else self.group if self.bits <= _CHEAP else self
+        return self.view, self.bits, self._span, fellows
 
     def obstacle(self, h: Point) -> str | None:
         if self.head and self.view.order < self.head + 4:
@@ -165,13 +167,13 @@ def _integrands(families: Sequence[BorelSum], ray: Ray, orders: Orders, sample: 
     def make(nodes: range) -> list[Array]:
         w, growth = np.array([ray.mapped(f.disc, f.beta, nodes) for f in families]).transpose(1, 0, 2)
         values = (fractions.at(w.T) if fractions else partial_sums(terms, w.T, orders)).transpose(1, 2, 0)
-        columns = values.astype(np.result_type(values, terms, *steps), order="C")
+        columns = values.astype(np.result_type(values, terms, *steps), order="C", copy=False)
         for j, family in enumerate(families):
             for c in terms[j, : family.head][::-1]:
                 columns[j] = columns[j] * w[j] + c
             for point, value in steps[j]:
                 columns[j] = columns[j] * (-w[j] + point) + value
-        return [columns * (growth * [ray.measure(f.b, nodes) for f in families])[:, None]]
+        return [scaled(columns, (growth * [ray.measure(f.b, nodes) for f in families])[:, None])]
 
     return units, Columns(make)
 

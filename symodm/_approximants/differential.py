@@ -39,7 +39,6 @@ class _Solved(Family):
 
     name = lineage = "differential"
     integral = True
-    takes_doubles = False
 
     @property
     def group(self) -> Hashable:
@@ -49,6 +48,9 @@ class _Solved(Family):
     def is_confirmed(self) -> bool:
         with working(64):
             return fit_of(self.view, self.shape).is_confirmed
+
+    def takes_doubles(self, g: Points) -> bool:
+        return False
 
     def sees_cut(self, parameters: Parameters, h: Points) -> bool:
         return True

@@ -82,9 +82,8 @@ class Family(Keyed, ABC):
         """Whether it solves an equation that spare terms confirm, and so has as many digits as its accuracy."""
         return False
 
-    @property
-    def takes_doubles(self) -> bool:
-        """Whether its approximants are worth a try in doubles."""
+    def takes_doubles(self, g: Points) -> bool:
+        """Whether its approximants are worth a try in doubles. It may say no for g at which all tries would fail."""
         return True
 
     @abstractmethod
@@ -177,7 +176,8 @@ class Bundled(Family):
 class OneByOne(Family):
     """A family whose approximants share no work between couplings, and need more than doubles."""
 
-    takes_doubles = False
+    def takes_doubles(self, g: Points) -> bool:
+        return False
 
     @abstractmethod
     def at_one(self, parameter: Parameter, h: Point, orders: Orders, sample: int) -> list[Number]:

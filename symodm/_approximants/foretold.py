@@ -41,9 +41,8 @@ class Foretold(Family):
     def window(self) -> tuple[mpq, ...]:
         return (mpq(1, 2),) if len(self.inner.window()) == 1 else (mpq(1, 4), mpq(1, 2), mpq(3, 4))
 
-    @property
-    def takes_doubles(self) -> bool:
-        return self.inner.takes_doubles
+    def takes_doubles(self, g: Points) -> bool:
+        return self.inner.takes_doubles(g)
 
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         def values(order: int) -> Array:

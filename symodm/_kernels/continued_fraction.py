@@ -20,7 +20,7 @@ from .._numbers.precision import ONE, ZERO, Number, current_bits
 from .._runtime.progress import progress
 from . import power_series
 
-_EARLY = 8
+_EARLY, _LONG = 8, 30
 
 
 def noise_level() -> mpfr:
@@ -34,7 +34,8 @@ class ContinuedFraction:
     def __init__(self, terms: Sequence[Number]) -> None:
         quotients, gaps, noise = list[Number](), [0], noise_level()
         upper, lower = list(terms), [ONE]
-        for level in progress(range(len(terms)), "continued fraction", cost=lambda k: len(terms) - k):
+        levels = range(len(terms))
+        for level in levels if len(terms) < _LONG else progress(levels, "continued fraction", cost=lambda k: len(terms) - k):
             quotients.append(r := upper[0] / lower[0])
             if level < 2:  # one of the two series is 1
                 rest = [-r * v for v in lower[1:]] if level else upper[1:]

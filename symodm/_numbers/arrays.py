@@ -95,9 +95,9 @@ def turns_of(x: Array) -> Reals:
 def log_sizes(x: Array) -> Reals:
     """`log_size` of each entry."""
     sizes = np.abs(x if in_doubles(x) else x.astype(complex))
-    is_odd = ~((sizes > 1e-300) & (sizes < 1e300))
-    if not is_odd.any():
+    if sizes.size and 1e-300 < sizes.min() <= sizes.max() < 1e300:
         return np.asarray(np.log10(sizes))
+    is_odd = ~((sizes > 1e-300) & (sizes < 1e300))
     logarithms = np.asarray(np.log10(np.where(is_odd, 1, sizes)))
     if in_doubles(x):
         logarithms[is_odd] = np.where(sizes[is_odd] < 1, NOTHING, math.inf)
@@ -113,6 +113,11 @@ def multiply_add(a: Any, b: Any, c: Any) -> Any:
     return a * b + c
 
 
+def scaled(a: Array, b: Array) -> Array:
+    """a · b, which overwrites `a` likewise."""
+    return np.asarray(np.multiply(a, b, out=None if in_doubles(a) else a))
+
+
 def filled(x: Any, shape: Array) -> Array:
     """A new array that repeats x, with the shape and the arithmetic of another."""
     return np.full(shape.shape, x, np.result_type(np.asarray(x), shape))
@@ -125,7 +130,7 @@ def weighted_sum(x: Array, weights: Array) -> Array:
 
 def polynomial_at(terms: Array, z: Array) -> Array:
     """Σ terms[k] z**k, by Horner's rule. z and each of the terms are broadcast together."""
-    value = np.array(np.broadcast_arrays(terms[-1], z)[0], np.result_type(terms, z))
+    value = np.full(np.broadcast(terms[-1], z).shape, terms[-1], np.result_type(terms, z))
     for term in terms[-2::-1]:
         value = multiply_add(value, z, term)
     return value

@@ -35,9 +35,9 @@ class Points:
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         """`compute()`, which all approximants at these points have in common."""
-        if key not in self._known:
-            self._known[key] = compute()
-        return self._known[key]
+        if (known := self._known.get(key)) is None:
+            known = self._known[key] = compute()
+        return known
 
     def where(self, some: Array) -> "Points":
         """Those of a mask, or at some rising places."""
@@ -76,7 +76,7 @@ class Points:
         z[len(z) // 2 :] *= _NUDGE
         return z
 
-    @property
+    @cached_property
     def infinite(self) -> bool:
         return self.each[0].infinite
 
@@ -110,7 +110,8 @@ class Points:
         """(g / unit)**exponent on the sheet of each g."""
 
         def compute() -> Array:
-            sizes = self.moduli([unit])[:, 0] ** (float(exponent) if self.in_doubles else exponent)
+            moduli = self.shared(("moduli", unit, current_bits()), lambda: self.moduli([unit])[:, 0])
+            sizes = moduli ** (float(exponent) if self.in_doubles else exponent)
             return self.nudged(sizes * self.phases(exponent) if self.turns.any() else sizes)
 
         return self.shared((exponent, unit, current_bits()), compute)

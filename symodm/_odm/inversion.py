@@ -26,6 +26,8 @@ _LOG_TINY = math.log(1e-8)
 #: The largest denominator of α that is solved for by powers.
 _SIMPLE = 100
 _SMALLEST_STEP = 1e-13
+#: A step of this share of the bits leaves twice as many. An approximant counts on half of them only.
+_LAST_STEP = 0.45
 #: With a smaller slope the arc ends on the branch point, where Newton's iteration would settle only by chance.
 _LEAST_SLOPE = 1e-4
 
@@ -89,7 +91,7 @@ def _by_powers(p: int, q: int, x: Array, u: Array) -> tuple[Array, Array]:
     bits, is_open = current_bits(), np.isfinite(u)
     with working(53):
         y = arrays.exp(arrays.as_numbers(u / q))
-    with working(bits + 50):
+    with working(bits + 10):
         one, excess, base = map(mpfr, (1, p - q, q))
         for _ in range(200):
             here = y[is_open]
@@ -98,7 +100,7 @@ def _by_powers(p: int, q: int, x: Array, u: Array) -> tuple[Array, Array]:
             # The slope is that for rest = 1 − lam, which differs by as little as the step.
             step = (lam + rest - one) / arrays.multiply_add(lam, excess, base)
             y[is_open] = here - here * step
-            is_open[is_open] = log_sizes(step) > (-bits // 2 - 30) * DIGITS_PER_BIT
+            is_open[is_open] = log_sizes(step) > -_LAST_STEP * bits * DIGITS_PER_BIT
             if not is_open.any():
                 break
         y[is_open] = gmpy2.nan()

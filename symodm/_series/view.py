@@ -209,8 +209,12 @@ class View:
         """`line` at each g."""
         if g.infinite:
             return tuple(g.cast(list(map(self.line, g.each))).T)
-        slope, (constant, offset) = g.power(self.power), g.cast([[rounded(self.constant)], [mpfr(self.offset)]])
-        return slope, constant - slope * offset
+
+        def compute() -> tuple[Array, Array]:
+            slope, (constant, offset) = g.power(self.power), g.cast([[rounded(self.constant)], [ONE * self.offset]])
+            return slope, constant - slope * offset
+
+        return g.shared(("lines", self.power, self.constant, self.offset, current_bits()), compute)
 
     @cached_property
     def without_limit(self) -> "View":

@@ -137,7 +137,7 @@ def _refined(plan: Plan, rows: Rows, g: Block, hidden: Reals, digits: int | None
         if is_spoilt and chosen.family.integral and not exact:  # another approximant has its poles elsewhere
             noise[i, verdict.slot] = log_size(best.rounding)
         else:
-            sharper[i] = to_sharpen(plan, chosen, exact, wanted)
+            sharper[i] = to_sharpen(plan, chosen, is_spoilt, exact, wanted)
         retries[i] -= is_spoilt
     if left := [i for i in range(len(g)) if i not in found]:
         is_left = np.isin(np.arange(len(g)), left)

@@ -96,7 +96,7 @@ def evaluated(jobs: Sequence[Job], g: Points, in_doubles: bool = False) -> Rows:
     with np.errstate(all="ignore"):
         for places in progress(grouped(map(_bundle_of, jobs)).values(), "approximants"):
             family, _, some = jobs[places[0]]
-            doubles = in_doubles and family.takes_doubles
+            doubles = in_doubles and family.takes_doubles(g)
             if (key := (some.tobytes(), doubles, doubles and not family.integral)) not in known:
                 known[key] = g.where(some).as_doubles(twins=key[2]) if doubles else g.where(some)
             slots = np.array([j for i in places for j in range(starts[i], starts[i + 1])])
@@ -177,7 +177,8 @@ def _opening(view: View, g: Points) -> _Opening:
         first, second = np.zeros(len(g), slope.dtype), np.full(len(g), -NOTHING)
     else:
         k, terms = int(bool(view.offset and view.power and view.order > 1)), view.numbers(0)
-        first = slope * g.cast(terms[k : k + 1]) * h.power(k) + (0 if k else intercept)
+        first = slope * g.cast(terms[k : k + 1])
+        first = first * h.power() if k else first + intercept
         second = factor + log_size(terms[k + 1]) + (k + 1) * h.log_moduli
     return _Opening(first, second, log_sizes(intercept), factor, behind, odd)
 

@@ -41,14 +41,15 @@ def is_far_past(row: Row, wanted: float) -> bool:
     return row.bits > 4 * (wanted + starting_bits(row.family.view.order))
 
 
-def to_sharpen(plan: Plan, chosen: Row, exact: Sequence[Row], wanted: float) -> list[Sharper]:
-    """Sharper are the chosen row, all exact integrals while they are cheap, and otherwise the best of each kind."""
+def to_sharpen(plan: Plan, chosen: Row, is_spoilt: bool, exact: Sequence[Row], wanted: float) -> list[Sharper]:
+    """Sharper are the chosen row if it needs that, all exact integrals while cheap, and else the best of each kind."""
     cheap = [
         row for row in exact if row.family.integral and row.family.accuracy() < integral_bits(row.family.view.order)
     ]
     best_of_kind = {row.family.kind: row for row in reversed(exact) if not row.family.integral}
     own = islice((row for row in exact if plan.owns(row.family)), 1)
-    again = {row.slot: row for row in (chosen, *exact[: not chosen.is_held_back], *cheap, *best_of_kind.values(), *own)}
+    first = [chosen] if chosen.is_held_back else [chosen] * is_spoilt + list(exact[:1])
+    again = {row.slot: row for row in (*first, *cheap, *best_of_kind.values(), *own)}
     return [_sharper(row, wanted) for row in again.values()]
 
 
