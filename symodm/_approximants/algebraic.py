@@ -7,7 +7,7 @@ radius of convergence, where Padé's own cut may cross the path and lead it to a
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import sympy
@@ -163,7 +163,7 @@ class AlgebraicInG(Family):
 
     def _branches(self, h: Points, sample: int) -> Branches:
         def paths(i: int, j: int) -> list[Path]:
-            return [partial(_detour, h.each[i], detour) for detour in _DETOURS]
+            return [_detour(h.each[i], angle) for angle in _DETOURS]
 
         def compute() -> Branches:
             series, pade = fraction_in_g(view, sample)[:1], pade_in_g(view, h, recent_orders(view.order)[:3], sample)
@@ -174,10 +174,14 @@ class AlgebraicInG(Family):
         return h.shared((self, sample), compute)
 
 
-def _detour(h: Point, angle: float, t: float) -> Number:
+def _detour(h: Point, angle: float) -> Path:
     """Beside the ray, and then round the arc."""
     start = float(h.turn - h.arc) + h.way * angle
-    share = 1 / (1 + 3 * abs(float(h.turn) - start))
-    if t <= share:
-        return h.modulus * (t / share) ** 2 * phase(mpfr(start))
-    return h.modulus * phase(start + (h.turn - start) * (t - share) / (1 - share))
+    share, corner = 1 / (1 + 3 * abs(float(h.turn) - start)), h.modulus * phase(mpfr(start))
+
+    def path(t: float) -> Number:
+        if t <= share:
+            return corner * (t / share) ** 2
+        return h.modulus * phase(start + (h.turn - start) * (t - share) / (1 - share))
+
+    return path

@@ -13,6 +13,7 @@ if the terms pass smoothly through zero: the result then settles on the partial 
 import math
 from abc import abstractmethod
 from bisect import bisect_right
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import gmpy2
@@ -36,6 +37,10 @@ _DIP_BITS = 4
 class _Transformation(Family):
     lineage = "sequence"
 
+    @property
+    def bundle(self) -> Hashable:
+        return self.view
+
     @abstractmethod
     def remainders(self, terms: Array) -> Array: ...
 
@@ -45,9 +50,14 @@ class _Transformation(Family):
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         divided, z = divided_in_g(self.view, sample), h.power()
         present = [k for k, c in enumerate(divided.terms) if c != 0] or [0]
-        terms = np.ascontiguousarray((h.cast(divided.terms) * powers_of(z, self.view.order))[:, present])
+
+        def summands() -> tuple[Array, Array]:
+            terms = np.ascontiguousarray((h.cast(divided.terms) * powers_of(z, self.view.order))[:, present])
+            return terms, np.cumsum(terms, axis=-1)
+
+        terms, sums = h.shared(("partial sums", self.view, sample, current_bits()), summands)
         start = cached(("dips", self.view), lambda: _behind_last_dip(divided_in_g(self.view, 0).terms), 1, 0)
-        sums, inverses = np.cumsum(terms, axis=-1), 1 / self.remainders(terms)[:, start:]
+        inverses = 1 / self.remainders(terms)[:, start:]
         scaled = sums[:, start : start + inverses.shape[1]] * inverses
 
         def value(order: int) -> Array:
@@ -59,7 +69,8 @@ class _Transformation(Family):
             top, bottom = (weighted_sum(x[:, : k + 1], weights) for x in (scaled, inverses))
             return np.asarray(top / bottom)
 
-        return divided.restore(z, np.stack(list(map(value, orders)), axis=-1)[:, None])
+        found = {order: value(order) for order in set(orders)}
+        return divided.restore(z, np.array([found[order] for order in orders]).T[:, None])
 
     def obstacle(self, h: Point) -> str | None:
         # Without recent terms the transformation stands still, which would pass for convergence.

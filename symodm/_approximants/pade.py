@@ -1,5 +1,6 @@
 """Padé approximants in g: [0/0], [1/0], [1/1], [2/1], …"""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from .._kernels.continued_fraction import ContinuedFraction, Fractions
@@ -18,6 +19,10 @@ from .family import Family, Orders, Parameters
 class PadeInG(Family):
     name = "pade"
     lineage = "in g"
+
+    @property
+    def bundle(self) -> Hashable:
+        return self.view
 
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
         return fraction_in_g(self.view, sample)[0].restore(h.power(), pade_in_g(self.view, h, orders, sample))

@@ -94,7 +94,7 @@ class Equations:
     """
 
     def __init__(self, terms: Sequence[Number], rank: int, shift: int = 0, factor: Sequence[Number] = (1,)) -> None:
-        weights = zip(*(_falling(k, rank) for k in range(len(terms))))
+        weights = zip(*map(_falling, range(len(terms)), repeat(rank)))
         self._derivatives, self._has_free = [list(map(mul, row, terms)) for row in weights], shift < len(terms)
         series = self._derivatives[::-1] + [[ONE] + [ZERO] * (len(terms) - 1)] * self._has_free
         if len(factor) > 1:

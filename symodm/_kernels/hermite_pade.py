@@ -94,11 +94,12 @@ def log_gaps(q: Sequence[Array], roots: Array) -> Reals:
 
 def follow(equation: Sequence[Polynomial], start: Number, path: Callable[[float], Number]) -> Number:
     """The root at path(1) of the branch that is `start` at path(0). It is good to a few digits, or NaN."""
-    degree, unit = max(map(len, equation)), abs(start) or mpfr(1)
+    degree, unit = max(map(len, equation)) - 1, abs(start) or mpfr(1)
+    equation = [[c * power for c in q] for q, power in zip(equation, powers(unit, len(equation)))]
     done, step, x, speed, room = 0.0, _LONGEST_STEP / 4, complex(start / unit), 0j, math.inf
     while done < 1:
         target = min(done + step, 1.0)
-        exact = list(map(mul, coefficients(equation, powers(path(target), degree)), powers(unit, len(equation))))
+        exact = coefficients(equation, powers(path(target), degree))
         largest = max(map(abs, exact))
         q, guess = [complex(c / largest) for c in exact], x + speed * (target - done)
         root = complex(root_near(q, guess, 1e-9))

@@ -28,6 +28,8 @@ _TENTH = mpq(1, 10)
 _KEPT_UP_TO = 21
 #: Numerators and denominators, kept apart because their gcd would cost more than all the rest.
 Fractions = list[tuple[mpz, mpz]]
+#: Numerators over one denominator.
+_Whole = tuple[list[mpz], mpz]
 
 
 @dataclass(frozen=True)
@@ -63,15 +65,26 @@ class Mapping(ABC):
 
     def transform(self, terms: Sequence[mpq], gamma: mpq, rho: mpq) -> Fractions:
         """P_0(ρ) … P_K(ρ), exactly."""
-        (tops, common), order = over_one_denominator(terms), len(terms) - 1
-        ups, downs = (list(accumulate(repeat(x, order), mul, initial=1)) for x in rho.as_integer_ratio())
-        scaled, common = list(map(mul, tops, map(mul, ups, downs[::-1]))), common * downs[-1]
-        rows = _kept(self, gamma, order) if order < _KEPT_UP_TO else map(over_one_denominator, self.rows(gamma, order))
+        order = len(terms) - 1
+        if order < _KEPT_UP_TO:
+            (scaled, common), rows = _kept_terms(tuple(terms), rho), _kept_rows(self, gamma, order)
+        else:
+            (scaled, common), rows = _scaled(terms, rho), map(over_one_denominator, self.rows(gamma, order))
         return [(sum(map(mul, row, scaled)), common * bottom) for row, bottom in rows]
 
 
+def _scaled(terms: Sequence[mpq], rho: mpq) -> _Whole:
+    """E_n ρ**n."""
+    tops, common = over_one_denominator(terms)
+    ups, downs = (list(accumulate(repeat(x, len(terms) - 1), mul, initial=1)) for x in rho.as_integer_ratio())
+    return list(map(mul, tops, map(mul, ups, downs[::-1]))), common * downs[-1]
+
+
+_kept_terms = lru_cache(maxsize=16)(_scaled)
+
+
 @lru_cache(maxsize=64)
-def _kept(mapping: Mapping, gamma: mpq, order: int) -> list[tuple[list[mpz], mpz]]:
+def _kept_rows(mapping: Mapping, gamma: mpq, order: int) -> Iterable[_Whole]:
     return list(map(over_one_denominator, mapping.rows(gamma, order)))
 
 
