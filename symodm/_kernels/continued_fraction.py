@@ -34,10 +34,8 @@ class ContinuedFraction:
     def __init__(self, terms: Sequence[Number]) -> None:
         quotients, gaps, noise = list[Number](), [0], noise_level()
         upper, lower = list(terms), [ONE]
-        levels = range(len(terms))
-        for level in (
-            levels if len(terms) < _LONG else progress(levels, "continued fraction", cost=lambda k: len(terms) - k)
-        ):
+        levels = range(size := len(terms))
+        for level in levels if size < _LONG else progress(levels, "continued fraction", cost=lambda k: size - k):
             quotients.append(r := upper[0] / lower[0])
             if level < 2:  # one of the two series is 1
                 rest = [-r * v for v in lower[1:]] if level else upper[1:]

@@ -212,7 +212,7 @@ def _best(families: tuple[Family, ...]) -> Family:
         return families[0]
     view = families[0].view
     short = {family.truncated(_low_order(view.order)): family for family in families}
-    with working(starting_bits(_low_order(view.order))):
+    with working(starting_bits(min(view.order, _low_order(view.order)))):
         unit = view.action if view.growth else gmpy2.exp2(view.trend.log_radius(view.order))
         g = Points([Point(gmpy2.root(_TRIAL_COUPLING * unit, view.stride), mpfr(view.flipped) / view.stride)])
         rows = past_doubles(_rough(everywhere(short, g), g, with_all=True), g)
