@@ -178,15 +178,13 @@ class Continuation:
         """The series itself, with the terms that the equation foretells."""
         if self.equation.factors[-1][0] == 0:  # the series diverges, and does not say which solution is meant
             raise Lost
-        known, foretold = list(self._terms), self.equation.terms(self._terms)
-        most = len(known) + self._bits + 8 * self._rank
+        most = len(self._terms) + self._bits + 8 * self._rank
+        terms = [*self._terms, *islice(self.equation.terms(self._terms), most - len(self._terms))]
         step = direction * min([4.0, *map(abs, self.equation.rough_zeros)]) / 2
-        known += islice(foretold, most - len(known))
         for _ in range(4 * _HALVINGS):
-            scaled = list(map(mul, known, powers(step, most)))
-            scaled = _as_doubles(scaled) if self._bits <= _DOUBLES_UP_TO else scaled
+            scaled = list(map(mul, terms, powers(step, most)))
             if _has_settled(scaled, max(map(abs, scaled[:4])), self._bits) and max(map(abs, scaled)) < 256:
-                return _Piece(ZERO, step, scaled)
+                return _Piece(ZERO, step, _as_doubles(scaled) if self._bits <= _DOUBLES_UP_TO else scaled)
             step /= 2
         raise Lost
 
