@@ -31,6 +31,7 @@ from .laplace import DOUBLE_BITS, Columns, Ray, borel_transform, direction, ray_
 
 #: The bits of the rule that are not counted on.
 GUARD_BITS = 8
+#: Integrals of up to so many bits are made for a whole group at once.
 _CHEAP = 128
 
 

@@ -6,7 +6,7 @@ Each has D′/D = (a + b w) / (1 + c w + d w²), so every power of D obeys a rec
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import repeat
 from operator import mul
 
@@ -77,11 +77,11 @@ class Identity(Disc):
 
     unit: mpq
 
-    @cached_property
+    @property
     def scale(self) -> Number:
         return self.unit
 
-    @cached_property
+    @property
     def slope(self) -> tuple[Number, Number, Number, Number]:
         return mpq(0), mpq(0), mpq(0), mpq(0)
 
@@ -99,7 +99,7 @@ class Cuts(Disc):
     left: Number
     right: mpq
 
-    @cached_property
+    @property
     def scale(self) -> Number:
         return 4 / (self.left - self.right)
 
@@ -107,7 +107,7 @@ class Cuts(Disc):
     def ends_at_one(self) -> bool:
         return not self.right and isinstance(self.left, mpq)
 
-    @cached_property
+    @property
     def slope(self) -> tuple[Number, Number, Number, Number]:
         c = -2 * (self.left + self.right) / (self.left - self.right)
         return -c, mpq(-2), c, mpq(1)
@@ -125,7 +125,7 @@ class Pair(Disc):
     radius: mpq
     theta: mpq
 
-    @cached_property
+    @property
     def scale(self) -> Number:
         return (
             4
@@ -137,7 +137,7 @@ class Pair(Disc):
     def ends_at_one(self) -> bool:
         return True
 
-    @cached_property
+    @property
     def slope(self) -> tuple[Number, Number, Number, Number]:
         return 4 * self.theta - 2, mpq(2), mpq(0), mpq(-1)
 

@@ -53,7 +53,8 @@ class _Piece(NamedTuple):
 
     def at(self, z: Number) -> Number:
         t, total = (z - self.centre) / self.step, 0
-        [t] = _as_doubles([t]) if isinstance(self.terms[-1], (float, complex)) else [t]
+        if isinstance(self.terms[-1], (float, complex)):
+            [t] = _as_doubles([t])
         for c in reversed(self.terms):
             total = total * t + c
         return ONE * total
@@ -190,7 +191,7 @@ class Continuation:
 
     def _step(self, z: Number, state: list[Number], direction: Number, most: float = math.inf) -> _Piece:
         free, *local = (about(p, z, len(p)) for p in (self.equation.free, *self._factors))
-        if (room := min(map(abs, map(complex(z).__sub__, (0, *self.equation.rough_zeros))))) < _CLOSE * abs(z):
+        if (room := min(abs(complex(z) - zero) for zero in (0, *self.equation.rough_zeros))) < _CLOSE * abs(z):
             room = 0.7 * min(abs(local[-1][0] / c) ** (1 / j) for j, c in enumerate(local[-1]) if j and c != 0)
         step = direction / abs(direction) * min(most, room / 2)
         for _ in range(self._tries):
@@ -223,14 +224,18 @@ def _as_doubles(p: Polynomial) -> Polynomial:
 
 
 def _recurrence(free: Polynomial, factors: Polynomial, history: Polynomial, bits: int) -> Polynomial:
-    """From the first terms of u_0 … u_(M−1), in their arithmetic. It is empty if the terms grow, or fall slowly."""
+    """Extends the first terms of u_0 … u_(M−1), in their arithmetic. It is empty if the terms grow, or fall slowly.
+
+    The `factors` multiply the history from its end backwards. That gives the next term of u_M, and each of the others
+    is the integral of the one M places before it.
+    """
     size, rank, append = 0, len(history), history.append
     lower, width = [-rank] * rank, rank + 1
     for n, constant in zip(range(1, 2 * bits + 20), chain(free, repeat(history[0] - history[0]))):
         append(sum(map(mul, factors, reversed(history)), constant))
         for i in lower:
             append(history[i] / n)
-        if not n & 3:
+        if n % 4 == 0:
             size = size or max(map(abs, history[::width]))
             if size and not max(map(abs, history[-rank - 3 * width :: width])) < 256 * size:
                 return []

@@ -20,7 +20,9 @@ from .._numbers.precision import ONE, ZERO, Number, current_bits
 from .._runtime.progress import progress
 from . import power_series
 
-_EARLY, _LONG = 8, 30
+_EARLY = 8
+#: Fewer terms take less time than following their progress would.
+_LONG = 30
 
 
 def noise_level() -> mpfr:
