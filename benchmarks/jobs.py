@@ -9,6 +9,7 @@ import json
 import math
 import sys
 import time
+from fractions import Fraction
 
 import mpmath
 
@@ -105,14 +106,22 @@ def long_curve(count):
 
 
 def new_series(kind, release=None):
-    """The time for one sum of a bare quartic series of order 8, as a mean over ten of them.
-
-    They are the ground state in ten units, or ten excited levels. The first terms of those might converge.
-    """
+    """The time for one sum, as a mean over ten series of one kind that differ in their level or in the unit of g."""
     assert so.__version__ == (release or so.__version__)
     so.resum(so.models.cubic(3), "1/100")
-    cases = [(n, 1) if kind == "levels" else (0, n) for n in range(1, 11)]
-    series = [so.Series([c / unit**k for k, c in enumerate(so.models.quartic(8, n).coefficients)]) for n, unit in cases]
+
+    def bare(terms, unit=1):
+        return so.Series([c / unit**k for k, c in enumerate(terms)])
+
+    quartic = so.models.quartic
+    make = {
+        "units": lambda n: bare(quartic(8).coefficients, n),
+        "levels": lambda n: bare(quartic(8, n).coefficients),
+        "models": lambda n: quartic(8, n),
+        "convergent": lambda n: bare([Fraction((-4) ** k * (k + 2), k**3 + n) for k in range(9)]),
+        "longer": lambda n: bare(quartic(12).coefficients, Fraction(1, n)),
+    }[kind]
+    series = list(map(make, range(1, 11)))
     return timed(lambda: [so.resum(s, "1/10") for s in series])[0] / len(series), None
 
 

@@ -26,6 +26,13 @@ REPEATS = 3
 COUPLINGS = 200
 DIGITS = 1000
 RELEASE = "0.2.0", "67a91ef"
+NEW_SERIES = {
+    "units": "one sum of a new series: the bare quartic at order 8",
+    "models": "its excited levels, as models",
+    "levels": "those levels bare, which might converge",
+    "convergent": "a convergent series of order 8",
+    "longer": "the bare quartic at order 12",
+}
 
 # These run in other processes, so that this one stays small: a child inherits its parent's peak memory.
 WRITE_POLYNOMIAL = """
@@ -187,7 +194,7 @@ def new_series_rows(folder: Path, options: argparse.Namespace) -> None:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder)
     old = [sys.executable, shutil.copy(HERE / "jobs.py", folder), "new_series"]
-    for kind, job in (("units", "one sum of a new series of order 8"), ("levels", "the same, if it might converge")):
+    for kind, job in NEW_SERIES.items():
         peer = None if archive.returncode else self_timed([*old, kind, RELEASE[0]])
         row(job, ours("new_series", kind), f"symodm {RELEASE[0]}", peer)
 

@@ -60,6 +60,23 @@ def test_blocks_of_any_size_give_the_same_bits(method):
     assert 2 < len(blocks) < len(couplings) / 2
 
 
+@pytest.mark.parametrize(("in_doubles", "accuracy"), [(True, 36), (False, 64)])
+@pytest.mark.parametrize(
+    "s", [SHORT, SERIES["valued"], so.Series([1, -1 - 0.25j, 2 + 1j, -5 - 5j, 12 + 25j, -20 - 130j, -70 + 800j])]
+)
+def test_a_row_does_not_depend_on_its_bundle(s, in_doubles, accuracy):
+    families = [f.to_accuracy(accuracy) for f in plan_for("auto", s, None, True).families if f.view.growth]
+    jobs = [Job(family, family.window(), np.ones(2, bool)) for family in families[::3]]
+    assert len({job.family.bundle for job in jobs}) < len(jobs)
+
+    def cells(jobs):
+        with working(starting_bits(s.order)):
+            return evaluated(jobs, Points(locate(coupling(g)) for g in (0.3, "2@0.6")), in_doubles).cells
+
+    for together, *alone in zip(cells(jobs), *(cells([job]) for job in jobs)):
+        assert (together == np.concatenate(alone, axis=1)).all()
+
+
 def test_few_digits_need_no_more_than_the_first_look(monkeypatch):
     couplings = ["1/1000", "1/20", 1, 10, "1+2i"]
     sharp = so.resum(QUARTIC, couplings)
