@@ -5,26 +5,29 @@ the Padé approximant picks out. Where that is too rough, the root is followed f
 radius of convergence, where Padé's own cut may cross the path and lead it to another sheet.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import gmpy2
 import numpy as np
 import sympy
 from gmpy2 import mpfr, mpq
 
+from .._kernels.hermite_pade import Path
 from .._numbers.aliases import NumberLike
 from .._numbers.arrays import Array, Mask, Reals, log_sizes
 from .._numbers.coupling import Point, phase
 from .._numbers.points import Points
-from .._numbers.precision import Number
+from .._numbers.precision import Number, log2_abs
 from .._numbers.way_in import as_option
 from .._odm.mapping import StandardMapping, TwoFactorMapping
 from .._odm.mapping_choice import checked_mapping
 from .._pickles import Picklable
 from .._runtime.errors import whole_number
 from .._series.view import View
-from .branches import Branches, Path
+from .branches import Branches
 from .family import Family, Orders, Parameters, recent_orders
 from .odm_pade import InLambda, PadeInLambda, fixed_rho
 from .pade import fraction_in_g, pade_in_g
@@ -115,7 +118,7 @@ class AlgebraicInLambda(InLambda):
 
 
 def _straight(lam: Array) -> Callable[[int, int], Sequence[Path]]:
-    return lambda i, j: [lambda t: t * lam[i, j]]
+    return lambda i, j: [Path(lambda t: t * lam[i, j])]
 
 
 def _trusts_pade(view: View, h: Points) -> Mask:
@@ -163,7 +166,7 @@ class AlgebraicInG(Family):
 
     def _branches(self, h: Points, sample: int) -> Branches:
         def paths(i: int, j: int) -> list[Path]:
-            return [_detour(h.each[i], angle) for angle in _DETOURS]
+            return [_detour(h.each[i], angle, view.trend.log_radius(view.order)) for angle in _DETOURS]
 
         def compute() -> Branches:
             series, pade = fraction_in_g(view, sample)[:1], pade_in_g(view, h, recent_orders(view.order)[:3], sample)
@@ -174,14 +177,15 @@ class AlgebraicInG(Family):
         return h.shared((self, sample), compute)
 
 
-def _detour(h: Point, angle: float) -> Path:
-    """Beside the ray, and then round the arc."""
-    start = float(h.turn - h.arc) + h.way * angle
-    share, corner = 1 / (1 + 3 * abs(float(h.turn) - start)), h.modulus * phase(mpfr(start))
+def _detour(h: Point, angle: float, log_radius: float) -> Path:
+    """Beside the ray, and then round the arc. Beyond the radius a root goes like a power, so |z| grows in ratios."""
+    start, octaves = float(h.turn - h.arc) + h.way * angle, max(log2_abs(h.modulus) - log_radius, 0) + 1
+    share, growth = 1 / (1 + 3 * abs(float(h.turn) - start)), mpfr(octaves * math.log(2))
+    unit = h.modulus * phase(mpfr(start)) / gmpy2.expm1(growth)
 
     def path(t: float) -> Number:
         if t <= share:
-            return corner * (t / share) ** 2
+            return unit * gmpy2.expm1(growth * (t / share))
         return h.modulus * phase(start + (h.turn - start) * (t - share) / (1 - share))
 
-    return path
+    return Path(path, max(float(growth), 1))

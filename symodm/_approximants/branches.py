@@ -2,21 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
 from .._kernels.divided_differences import Divided
-from .._kernels.hermite_pade import CLEAR, equations, follow, log_gaps, root_near, roots_near
+from .._kernels.hermite_pade import CLEAR, Path, equations, follow, log_gaps, root_near, roots_near
 from .._kernels.polynomials import Polynomial
 from .._numbers.arrays import Array, Mask, cast, in_doubles, log_sizes, polynomial_at
 from .._numbers.precision import DIGITS_PER_BIT, NOTHING, Number, current_bits, log_size
 from .._runtime.cache import cached
 from .family import Orders, recent_orders
-
-Path: TypeAlias = Callable[[float], Number]
 
 #: Newton's iteration in doubles ends with a step of so many decades below the root.
 _LAST_STEP = 8

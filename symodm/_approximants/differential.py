@@ -116,7 +116,8 @@ class DifferentialInBorel(_Solved):
                 return [np.array([[[like(measure, x) for x in transform]]]) * measure]
 
             integrand = cached(("integrand", solution, ray), lambda: Columns(make), 3 * self.bits, current_bits())
-            values = ray.integrals(there, [mpq(0)], integrand, summing_bits(self.view, self.bits))
+            values = ray.integrals(there, [mpq(0)], integrand, bits := summing_bits(self.view, self.bits))
+            values = np.where(ray.dies_out(there, integrand, bits), values, gmpy2.nan())
             return real_where((there.turns[:, None, None] == 0) & (self.view.real and not usual.turn), values)
 
         return by_ray(self.view, h, (1, 1), lambda x: ray_at(self.view, x, (0.0, 0.0), self.bits), along)[:, 0, 0]

@@ -7,7 +7,7 @@ converge geometrically, at a rate that the angle between the ray and the nearest
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import accumulate
 from operator import mul, truediv
 from typing import NamedTuple
@@ -16,10 +16,10 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr, mpq
 
-from .._numbers.arrays import Array, as_numbers, exp, like, log_sizes, power
+from .._numbers.arrays import Array, Mask, as_numbers, exp, like, log_sizes, power
 from .._numbers.coupling import Point
 from .._numbers.points import Points, gathered, grouped
-from .._numbers.precision import ONE, Number, current_bits, working
+from .._numbers.precision import DIGITS_PER_BIT, ONE, Number, current_bits, working
 from .._runtime.cache import cached
 from .._runtime.progress import progress
 from .conformal import Disc
@@ -31,6 +31,8 @@ _NARROWEST = 0.1
 #: Angles are rounded to so many steps of a half turn, and |h| to so many octaves, so that couplings share a ray.
 _STEPS, _OCTAVES = 16, 6
 _BATCH = 128
+#: If the last term has fallen by this share of the bits, a finer rule, which reaches further, shows what is left out.
+_TAIL = 1 / 4
 
 
 def borel_transform(terms: Sequence[Number], b: mpq, m: int) -> list[Number]:
@@ -110,20 +112,32 @@ class Ray(NamedTuple):
 
     def integrals(self, h: Points, bs: Sequence[mpq], integrands: Columns, bits: int) -> Array:
         """By h, b and integrand, each of which is B times the measure. They are summed with `bits` bits."""
-        there = (
-            h.shared("in doubles", lambda: Points(h.each, in_doubles=True))
-            if self.in_doubles and not h.in_doubles
-            else h
-        )
         with working(bits):
-            groups = there.shared((self, bits), lambda: self._weights(there))
+            there, groups, columns = self._parts(h, integrands, bits)
             factors = {b: there.power(-(b + 1) / self.m, self.anchor) for b in set(bs)}
             factors = {b: x / like(x, _gamma(b + 1, bits)) for b, x in factors.items()}
-            [columns] = integrands.at(range(max(weights.shape[-2] for _, weights in groups)))
             # Each h and each b has a product of its own, whose order of summation then depends on no other.
             sums = gathered([(places, (columns[..., : w.shape[-2]] @ w)[..., 0]) for places, w in groups])
             sums = sums * np.array([factors[b] for b in bs]).T[..., None]
             return sums if there is h else as_numbers(sums)
+
+    def dies_out(self, h: Points, integrands: Columns, bits: int) -> Mask:
+        """In the shape of `integrals`. The last node is set for e⁻ᵗ, and is too early if B grows nearly as fast."""
+
+        def is_small(columns: Array, weights: Array) -> Mask:
+            sizes = log_sizes(columns[..., : weights.shape[-2]]) + log_sizes(weights).swapaxes(-1, -2)
+            return np.asarray(sizes[..., -1] <= sizes.max(axis=-1) - _TAIL * self.bits * DIGITS_PER_BIT)
+
+        with working(bits):
+            _, groups, columns = self._parts(h, integrands, bits)
+            return gathered([(places, is_small(columns, weights)) for places, weights in groups])
+
+    def _parts(self, h: Points, integrands: Columns, bits: int) -> tuple[Points, list[tuple[list[int], Array]], Array]:
+        """The points in the arithmetic of the nodes, their weights, and as much of the integrands as those need."""
+        if self.in_doubles and not h.in_doubles:
+            h = h.shared("in doubles", partial(Points, h.each, in_doubles=True))
+        groups = h.shared((self, bits), lambda: self._weights(h))
+        return h, groups, integrands.at(range(max(weights.shape[-2] for _, weights in groups)))[0]
 
     def _weights(self, h: Points) -> list[tuple[list[int], Array]]:
         """exp(−t) for each h at just as many nodes as it needs, so that no h changes the sum at another."""

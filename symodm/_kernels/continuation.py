@@ -24,8 +24,10 @@ from .differential_equation import Equation
 from .polynomials import Polynomial, about, powers, with_slope
 from .power_series import derivative
 
-#: Within this angle, over π, a zero of Q_M lies on a ray. A path round it keeps at most the second angle from the ray.
-ON_THE_RAY, _DETOUR = 0.002, 0.04
+#: Within the first angle, over π, a zero of Q_M lies on a ray, or within the second if the equation is exact.
+_ON_THE_RAY = 0.002, 1e-14
+#: A path keeps at most this angle from its ray.
+_DETOUR = 0.04
 _GUARD_BITS = 12
 #: Up to this accuracy, with the guard, the terms of a piece are doubles.
 _DOUBLES_UP_TO = 56
@@ -96,13 +98,16 @@ class Continuation:
         z, start = end.power(), turn - arc
         if self._rank <= 0:
             return self._rational(z)
-        singular, inner = self._vanishes_at(z), float(modulus) * (1 - _CLOSE)
-        angles = [way * angle_from(zero, start) for zero in self.equation.rough_zeros if abs(zero) < inner]
-        if any(abs(angle) < ON_THE_RAY for angle in angles):
-            start += way * min([_DETOUR, *(angle / 2 for angle in angles if angle >= ON_THE_RAY)])
+        singular, zeros, on_it = self._vanishes_at(z), self.equation.rough_zeros, _ON_THE_RAY[self._is_exact]
+        inner, outer = (float(modulus) * (1 + x * _CLOSE) for x in (-1, 2))
+        if self._is_exact and any(abs(x) < outer and abs(angle_from(x, start)) < _ON_THE_RAY[0] for x in zeros):
+            zeros = self.equation.sharp_zeros
+        angles = [way * angle_from(x, start) for x in zeros if abs(x) < inner]
+        start += way * _aside([angle * (abs(angle) >= on_it) for angle in angles])
+        near = [x for x in zeros if abs(x - complex(z)) < 2 * _CLOSE * abs(x)]
+        way *= any(abs(angle_from(x, turn)) < on_it for x in near)
         count = math.ceil(abs(turn - start) / _DETOUR)
-        near = any(abs(zero - complex(z)) < 2 * _CLOSE * abs(zero) for zero in self.equation.rough_zeros)
-        radius = modulus * (1 - 4 * _CLOSE * (near or singular))
+        radius = modulus * (1 - 4 * _CLOSE * bool(near or singular))
         corners = [radius * phase(start + (turn - start) * j / count) for j in range(count)] + [radius * phase(turn)]
         try:
             with working(self._working_bits + singular * self._bits):
@@ -217,6 +222,12 @@ class Continuation:
         with suppress(OverflowError):
             return _recurrence(free, factors, state, bits)
         return []
+
+
+def _aside(angles: Sequence[float]) -> float:
+    """From a ray to the middle of the free sector, if zeros at these angles crowd it. Those on it stay below."""
+    below, above = max((x for x in angles if x <= 0), default=-1), min((x for x in angles if x > 0), default=1)
+    return min(max((below + above) / 2, -_DETOUR), _DETOUR) if min(-below, above) < _ON_THE_RAY[0] else 0
 
 
 def _as_doubles(p: Polynomial) -> Polynomial:

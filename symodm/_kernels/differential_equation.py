@@ -19,7 +19,7 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import cmp_abs, mpfr
 
-from .._numbers.precision import ONE, ZERO, Number, current_bits, working
+from .._numbers.precision import ONE, ZERO, Number, bits_of, current_bits, working
 from .order_basis import Solution, cleared_above, packed_relations, unpacked
 from .polynomials import Polynomial, about, full_product
 from .power_series import valuation
@@ -57,6 +57,12 @@ class Equation:
     def rough_zeros(self) -> list[complex]:
         """Those of Q_M."""
         return quick_roots(self.factors[-1]) if self.factors else []
+
+    @cached_property
+    def sharp_zeros(self) -> list[complex]:
+        """The same to all the digits of doubles, even where they lie close together."""
+        leading = self.factors[-1][valuation(self.factors[-1]) :]
+        return list(map(complex, rounded_zeros(leading, max(map(bits_of, leading)))))
 
     @cached_property
     def exponent_at_zero(self) -> mpfr:

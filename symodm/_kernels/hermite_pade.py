@@ -1,10 +1,11 @@
 """Hermite–Padé approximants F(z, φ) = Σ_j Q_j(z) φ**j = O(z**(K+1)), and their branches φ(z)."""
 
-import cmath
 import math
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from functools import partial
 from operator import mul
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
@@ -23,6 +24,15 @@ _NEWTON_STEPS = 40
 CLEAR = 8
 _LONGEST_STEP, _SHORTEST_STEP = 1 / 8, 1 / 2048
 _SHARE_OF_GAP = 0.4
+#: Doubles hold the powers of a root that has grown or shrunk by no more than this factor.
+_RANGE = 1e60
+
+
+class Path(NamedTuple):
+    """z for t from 0 to 1. Its details take up about 1 / `length` of that range."""
+
+    at: Callable[[float], Number]
+    length: float = 1
 
 
 def equations(terms: Sequence[Number], degree: int, orders: Collection[int]) -> dict[int, list[Polynomial]]:
@@ -92,26 +102,33 @@ def log_gaps(q: Sequence[Array], roots: Array) -> Reals:
     return np.asarray(np.min([(slope - c) / j for j, c in enumerate(higher, 1)], axis=0))
 
 
-def follow(equation: Sequence[Polynomial], start: Number, path: Callable[[float], Number]) -> Number:
-    """The root at path(1) of the branch that is `start` at path(0). It is good to a few digits, or NaN."""
+def follow(equation: Sequence[Polynomial], start: Number, path: Path) -> Number:
+    """The root at the end of the path, on the branch that is `start` at z = 0. It is good to a few digits, or NaN."""
     degree, unit = max(map(len, equation)) - 1, abs(start) or mpfr(1)
     equation = [[c * power for c in q] for q, power in zip(equation, powers(unit, len(equation)))]
-    done, step, x, speed, room = 0.0, _LONGEST_STEP / 4, complex(start / unit), 0j, math.inf
+    done, step, shortest = 0.0, _LONGEST_STEP / 4 / path.length, _SHORTEST_STEP / path.length
+    x, speed, room = complex(start / unit), 0j, math.inf
     while done < 1:
         target = min(done + step, 1.0)
-        exact = coefficients(equation, powers(path(target), degree))
-        largest = max(map(abs, exact))
-        q, guess = [complex(c / largest) for c in exact], x + speed * (target - done)
-        root = complex(root_near(q, guess, 1e-9))
-        apart = float(gap(q, root)) if cmath.isfinite(root) else 0.0
-        if apart and (CLEAR * abs(root - guess) < apart or step <= _SHORTEST_STEP):
+        exact = coefficients(equation, powers(path.at(target), degree))
+        largest, guess = max(map(abs, exact)), x + speed * (target - done)
+        root, apart = _root_and_gap([complex(c / largest) for c in exact], guess)
+        if apart and (CLEAR * abs(root - guess) < apart or step <= shortest):
             # A long step would leap over an avoided crossing, so the steps shrink with the gap.
             safe = _SHARE_OF_GAP * step * apart / (room - apart) if apart < room < math.inf else _LONGEST_STEP
-            speed, step = (root - x) / (target - done), max(min(1.5 * step, _LONGEST_STEP, safe), _SHORTEST_STEP)
+            speed, step = (root - x) / (target - done), max(min(1.5 * step, _LONGEST_STEP, safe), shortest)
             done, x, room = target, root, apart
-        elif (step := step / 2) < _SHORTEST_STEP / 2:
+        elif (step := step / 2) < shortest / 2:
             return gmpy2.nan()
     return unit * mpc(x)
+
+
+def _root_and_gap(q: Sequence[complex], guess: complex) -> tuple[complex, float]:
+    """The gap is 0 if doubles find no root."""
+    with suppress(OverflowError):
+        if 1 / _RANGE < abs(root := complex(root_near(q, guess, 1e-9))) < _RANGE:
+            return root, float(gap(q, root))
+    return guess, 0.0
 
 
 def about_one(equation: Sequence[Polynomial], root: Number, size: int) -> list[Number]:

@@ -26,6 +26,8 @@ _HIGHEST_GROWTH = 100
 _ZERO = mpq(0)
 #: At so many times the action, nothing but the power of g at large g counts.
 _STRONGEST = 10**20
+#: Over π. It is more than any path goes beside its ray.
+_NEAR_THE_AXIS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +158,8 @@ class View:
     def point(self, g: Point) -> Point:
         """h at g. The ray to g is a ray to h on the first sheet of F, and beyond ±π both go on along an arc.
 
-        The positive axis is passed on the chosen side, and any other ray on the side of the positive axis.
+        The positive axis is passed on the chosen side, and any other ray on the side of the positive axis. But singular
+        points on the real axis of h are common, so a ray close to that keeps to its own side of it.
         """
         ray, way = max(min(g.turn, 1), -1), -1 if g.turn > 0 or (g.turn == 0 and self.side is Side.BELOW) else 1
         modulus, turn, arc = (
@@ -164,6 +167,7 @@ class View:
             ONE * (ray * self.stride + self.flipped),
             (g.turn - ray) * self.stride,
         )
+        way = _side_of_the_axis(ray * self.stride) or way
         turn = mpfr(-way) if turn % 2 == 1 else gmpy2.remainder(turn, 2) + 0
         if self.growth == 0 and arc and (self.entire or self.inside_radius(modulus)):
             return Point(modulus, gmpy2.remainder(turn + arc, 2), 0, way)
@@ -244,6 +248,13 @@ class View:
     def own_order(self, order: int) -> int:
         """The order of E that an order of F stands for."""
         return order * self.stride + self.power
+
+
+def _side_of_the_axis(turn: mpfr | int) -> int:
+    """±1 for a ray that lies close to the real axis, by more than rounding, and otherwise 0."""
+    if not (aside := turn and gmpy2.remainder(turn, 1)):
+        return 0
+    return int(gmpy2.sign(aside)) * (abs(turn) * gmpy2.exp2(8 - current_bits()) < abs(aside) < _NEAR_THE_AXIS)
 
 
 def from_parts(real: mpfr, imaginary: mpfr | None = None) -> Number:

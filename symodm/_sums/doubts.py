@@ -62,12 +62,14 @@ def _with_sheets(rows: Rows, g: Block) -> Rows:
     """Beyond the radius, Padé approximants can converge to another sheet.
 
     A row is in doubt so far as every row that followed the path contradicts it, or cannot tell the sheet itself. The
-    solution of a confirmed equation needs no guide.
+    solution of a confirmed equation knows its singular points, so it needs no guide and is the only one.
     """
     cells, families = rows.cells, [approximant.family for approximant in rows.approximants]
     is_guide = cells.present & rows.which(lambda family: family.follows_the_path) & (cells.blind[..., 1] < math.inf)
     if not is_guide.any():
         return rows
+    is_solved = is_guide & cells.exact & rows.which(lambda family: family.is_confirmed)
+    is_guide = np.where(is_solved.any(axis=-1, keepdims=True), is_solved, is_guide)
     blind, lineages = cells.blind.copy(), np.array([family.lineage for family in families])
     with working(int(cells.bits.max())):
         for view in {families[j].view for j in np.flatnonzero(is_guide.any(axis=0))}:
