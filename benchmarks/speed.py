@@ -195,8 +195,12 @@ def new_series_rows(folder: Path, options: argparse.Namespace) -> None:
             files.extractall(folder)
     old = [sys.executable, shutil.copy(HERE / "jobs.py", folder), "new_series"]
     for kind, job in NEW_SERIES.items():
-        peer = None if archive.returncode else self_timed([*old, kind, RELEASE[0]])
-        row(job, ours("new_series", kind), f"symodm {RELEASE[0]}", peer)
+        # The times are close and short, so the two take turns: a change of load then meets both.
+        mine, peers = [], []
+        for _ in range(2 * REPEATS):
+            mine.append(ours("new_series", kind, repeats=1))
+            peers += [] if archive.returncode else [self_timed([*old, kind, RELEASE[0]], repeats=1)]
+        row(job, min(mine), f"symodm {RELEASE[0]}", min(peers, default=None))
 
 
 def digit_rows(folder: Path, options: argparse.Namespace) -> None:
