@@ -28,6 +28,8 @@ from .family import Family, Orders, Parameters
 from .laplace import Columns, Ray
 
 _SHAPES = 3
+#: An equation mimics a divergent series if its exponent at z = 0 lies so far above its number of terms.
+_STIFF = 20
 #: The ray of the integral may turn by these shares of its free angle, to keep the second angle from spurious zeros.
 _TILTS, _CLEARANCE = (0, 1 / 8, -1 / 8, 1 / 4, -1 / 4), 0.01
 
@@ -62,14 +64,17 @@ class _Solved(Family):
         return replace(self, bits=0 if bits is None else bits + GUARD_BITS)
 
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
-        fit, is_exact = fit_of(self.view, self.shape, sample), fit_of(self.view, self.shape).is_confirmed
+        fit, given = fit_of(self.view, self.shape, sample), fit_of(self.view, self.shape)
 
         def values_at(order: int, there: Points) -> Array:
+            # A sample is followed as far as the series itself, or its noise could not be measured.
+            traits = given.is_confirmed, not given.equations[order].exponent_at_zero < order + 1 + _STIFF
+
             def solve() -> Continuation:
                 with working(fit.bits):
-                    return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, is_exact)
+                    return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, *traits)
 
-            key = ("continuation", fit.transform, fit.equations[order].key, order, self.bits, is_exact)
+            key = ("continuation", fit.transform, fit.equations[order].key, order, self.bits, traits)
             solution = cached(key, solve, 30 * self.bits, 2 * self.bits)
             return (self._values(solution, fit.unit, there) if order else h.cast(fit.terms[:1] * len(there))) * fit.size
 

@@ -36,8 +36,6 @@ _CLOSE = 1e-3
 _HALVINGS = 6
 #: An approximate equation may take so many steps along a ray.
 _MOST_STEPS = 40
-#: If its exponent at z = 0 lies so far above its order, it mimics a divergent series, and no step is halved for it.
-_STIFF = 20
 
 
 class Lost(ArithmeticError):
@@ -72,14 +70,15 @@ class _Piece(NamedTuple):
 class Continuation:
     """f to about `bits` bits. The steps along a ray are kept, and serve every point on it.
 
-    An equation that `is_exact` is followed at any cost. Another is given up where its solutions run wild.
+    An equation that `is_exact` is followed at any cost. Another is given up where its solutions run wild, and
+    if it `is_stiff` no step is halved for it.
     """
 
-    def __init__(self, equation: Equation, terms: Sequence[Number], bits: int, is_exact: bool) -> None:
+    def __init__(self, equation: Equation, terms: Sequence[Number], bits: int, is_exact: bool, is_stiff: bool) -> None:
         self.equation, self._terms, self._bits, self._is_exact = equation, terms, bits + _GUARD_BITS, is_exact
         self._exact_bits, self._working_bits = current_bits(), bits + 48 + len(terms)
         self._most_steps = self._exact_bits if is_exact else _MOST_STEPS
-        self._tries = _HALVINGS if is_exact or equation.exponent_at_zero < len(terms) + _STIFF else 1
+        self._tries = 1 if is_stiff and not is_exact else _HALVINGS
         self._rank, self._rays = len(equation.factors) - 1, dict[Number, tuple[list[_Piece], list[mpfr]]]()
         self._factors = [[ZERO] * i + q for i, q in enumerate(equation.factors)]
 
@@ -132,7 +131,7 @@ class Continuation:
         """At a singular point. Halving the distance turns its powers and logarithms into geometric sequences, which
         Padé approximants remove. It is NaN if f is infinite there."""
         nearer = [z + (corners[-1] - z) / 2**n for n in range(4 * math.isqrt(self._bits))]
-        finer = Continuation(self.equation, self._terms, 3 * self._bits // 2, self._is_exact)
+        finer = Continuation(self.equation, self._terms, 3 * self._bits // 2, self._is_exact, self._tries == 1)
         pieces = [finer._through(corners)]
         for start, end in progress(list(pairwise(nearer)), "limit"):
             pieces.append(finer._walked(pieces[-1], start, end))

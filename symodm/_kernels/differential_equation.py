@@ -65,10 +65,11 @@ class Equation:
         return list(map(complex, rounded_zeros(leading, max(map(bits_of, leading)))))
 
     @cached_property
-    def exponent_at_zero(self) -> mpfr:
+    def exponent_at_zero(self) -> float:
         """Roughly the largest |e| of a solution z**e. Up to that order, the terms can grow as if they diverged."""
-        *lower, leading = (abs(q[0]) if q else ZERO for q in self.factors or [[]])
-        return max((gmpy2.root(c / leading, j) for j, c in enumerate(lower[::-1], 1)), default=ZERO)
+        with working(64):
+            *lower, leading = (abs(q[0]) if q else ZERO for q in self.factors or [[]])
+            return float(max((gmpy2.root(c / leading, j) for j, c in enumerate(lower[::-1], 1)), default=0))
 
     def terms(self, known: Sequence[Number]) -> Iterator[Number]:
         """The coefficients that follow the `known` ones, by the recurrence that the equation is."""

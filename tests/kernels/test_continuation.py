@@ -15,7 +15,9 @@ def gauss(c, bits, is_exact, modulus, turn=0):
     """₂F₁(1/2, 1; c; −z), whose equation has the exponent 1 − c at z = 0."""
     with working(400):
         equation = Equation([], [list(map(mpfr, q)) for q in ([0, 0.5], [c, 2.5], [1, 1])])
-        return Continuation(equation, [mpfr(1), mpfr(-0.5) / c], bits, is_exact).at(Point(mpfr(modulus), mpfr(turn)))
+        assert equation.exponent_at_zero == c
+        solution = Continuation(equation, [mpfr(1), mpfr(-0.5) / c], bits, is_exact, is_stiff=c > 100)
+        return solution.at(Point(mpfr(modulus), mpfr(turn)))
 
 
 def missed_bits(value, c, modulus, turn=0):

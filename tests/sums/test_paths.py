@@ -6,7 +6,7 @@ from fractions import Fraction
 import mpmath
 import pytest
 import sympy
-from truth import covers, honest
+from truth import covers, distance, honest
 
 import symodm as so
 
@@ -68,6 +68,11 @@ def test_a_narrow_avoided_crossing(width, g):
 def test_a_root_keeps_its_sign_far_out(f, order, g):
     r = so.resum(taylor(f, order), g, "odm-algebraic")
     assert covers(r, f.subs(G, g))
+
+
+def test_noise_that_makes_an_equation_stiff_does_not_silence_it():
+    r = so.resum([0, *(f"{1 / n**2:.5e}" for n in range(1, 12))], 1)
+    assert covers(r, sympy.zeta(2)) and distance(r, sympy.zeta(2)) < 1e-3
 
 
 def test_a_root_that_leaves_the_range_of_doubles():
