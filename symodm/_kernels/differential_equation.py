@@ -117,7 +117,7 @@ class Equations:
                 _, noise, row = min(map(self._with_rank, self._solutions[order]), key=itemgetter(0))
                 free, *factors = (_without_noise(q, noise) for q in reversed(row))
                 equation = Equation(free, factors[: len(factors) - valuation(factors[::-1])])
-                self._found[order] = equation if any(q and q[0] for q in factors) else self._reduced(equation, order)
+                self._found[order] = self._reduced(equation, order)
         return self._found[order]
 
     def _with_rank(self, packed: Sequence[Number]) -> tuple[float, mpfr, Solution[Number]]:

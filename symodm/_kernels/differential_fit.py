@@ -60,13 +60,13 @@ class Fit:
         self.shape, self.order, self.bits = shape, len(transform.terms) - 1, current_bits()
         self.transform, self.unit, self.size, self.terms = transform, transform.unit, transform.size, transform.terms
         self.equations = Equations(self.terms, shape.rank, shape.shift(self.order))
-        self._unit_of, self._misses = transform.unit_of, dict[int, float]()
+        self._misses: dict[int, float] = {}
 
     def foretold(self, order: int, count: int = 1) -> list[Number]:
         """The next c_k, from those up to `order`."""
         with working(self.bits):
             found = islice(self.equations[order].terms(self.terms[: order + 1]), count)
-            return [c * self._unit_of(k) for k, c in enumerate(found, order + 1)]
+            return [c * self.transform.unit_of(k) for k, c in enumerate(found, order + 1)]
 
     def miss(self, k: int) -> float:
         """log₂ of the relative error with which term k was foretold."""
@@ -81,7 +81,8 @@ class Fit:
         """Whether the equation of this order gives each later c_k from those before, to within errors[k]."""
         with working(self.bits):
             return all(
-                abs(next(self.equations[order].terms(self.terms[:k])) - self.terms[k]) * self._unit_of(k) <= errors[k]
+                abs(next(self.equations[order].terms(self.terms[:k])) - self.terms[k]) * self.transform.unit_of(k)
+                <= errors[k]
                 for k in range(order + 1, self.order + 1)
             )
 

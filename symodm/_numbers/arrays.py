@@ -106,11 +106,9 @@ def log_sizes(x: Array) -> Reals:
     return logarithms
 
 
-def multiply_add(a: Any, b: Any, c: Any) -> Any:
+def multiply_add(a: Array, b: Array | Number, c: Array | Number) -> Array:
     """a · b + c. An array of objects `a` is overwritten, which takes 40% less time than making new ones."""
-    if isinstance(a, np.ndarray) and not in_doubles(a):
-        return np.frompyfunc(gmpy2.get_context().fma, 3, 1)(a, b, c, out=a)
-    return a * b + c
+    return np.asarray(a * b + c if in_doubles(a) else np.frompyfunc(gmpy2.get_context().fma, 3, 1)(a, b, c, out=a))
 
 
 def scaled(a: Array, b: Array) -> Array:
