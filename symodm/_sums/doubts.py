@@ -1,13 +1,10 @@
 """The doubts that no single row shows: the noise of the input, the sheet, and the way to a higher one."""
 
-import math
-
 import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
 from .._estimate.arc import hidden_on_the_arc
-from .._estimate.value_table import ramp
 from .._numbers.arrays import Mask, Reals, log_sizes
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.points import Points, grouped
@@ -16,20 +13,15 @@ from .._series.samples import SAMPLES
 from .block import Block
 from .evaluation import Job, evaluated
 from .rows import Rows, Source
+from .sheets import with_sheets
 
 #: Noise is followed through every row if it is within so many decades of the leader's step.
 _NOISE_IN_SIGHT = 2
-#: Between these numbers of digits a row that followed the path comes to be believed, and to tell the sheet.
-_GUIDING_DIGITS = 1.0, 2.0
-#: Between so many decades above its step, a distance from it comes to contradict it.
-_CONTRADICTING = 1.0, 2.0
-#: Two guides that agree to more digits than these are in truth one approximant, and tell the sheet but no more.
-_MOST_AGREEMENT = 4
 
 
 def with_doubts(rows: Rows, g: Block) -> Rows:
     with np.errstate(all="ignore"):
-        return _with_sheets(_with_noise(rows, g), g)
+        return with_sheets(_with_noise(rows, g), g)
 
 
 def _with_noise(rows: Rows, g: Block) -> Rows:
@@ -56,40 +48,6 @@ def _noise(rows: Rows, g: Block, some: Mask) -> Reals:
                 points, top = points.as_doubles() if in_doubles else points, (family.view.order,)
                 noise[there] = log_sizes(family.values(parameters, points, top, SAMPLES)[..., 0] - cells.value[there])
     return np.where(some, noise, NOTHING)
-
-
-def _with_sheets(rows: Rows, g: Block) -> Rows:
-    """Beyond the radius, Padé approximants can converge to another sheet.
-
-    A row is in doubt so far as every row that followed the path contradicts it, or cannot tell the sheet itself. The
-    solution of a confirmed equation knows its singular points, so it needs no guide and is the only one.
-    """
-    cells, families = rows.cells, [approximant.family for approximant in rows.approximants]
-    is_guide = cells.present & rows.which(lambda family: family.follows_the_path) & (cells.blind[..., 1] < math.inf)
-    if not is_guide.any():
-        return rows
-    is_solved = is_guide & cells.exact & rows.which(lambda family: family.is_confirmed)
-    is_guide = np.where(is_solved.any(axis=-1, keepdims=True), is_solved, is_guide)
-    blind, lineages = cells.blind.copy(), np.array([family.lineage for family in families])
-    with working(int(cells.bits.max())):
-        for view in {families[j].view for j in np.flatnonzero(is_guide.any(axis=0))}:
-            is_inside = np.array([not view.beyond_radius(h) for h in view.points(g.points()).each])
-            is_guide[np.outer(is_inside, [family.view is view for family in families])] = False
-        for i in np.flatnonzero(is_guide.any(axis=-1)):
-            guides = np.flatnonzero(is_guide[i])
-            apart = log_sizes(cells.value[i, :, None] - cells.value[i, guides])
-            # Lower orders may not have found the sheet yet. Then a guide of another lineage is the better witness.
-            others = np.where(lineages[guides, None] != lineages[guides], apart[guides], math.inf).min(axis=-1)
-            agreement = np.maximum(others, cells.size[i, guides] - _MOST_AGREEMENT) + _CONTRADICTING[1]
-            step = np.minimum(np.maximum(cells.step[i, guides], cells.noise[i, guides]), agreement)
-            belief = ramp(cells.size[i, guides] - step, *_GUIDING_DIGITS)
-            apart = np.maximum(apart, cells.blind[i, guides, 1])
-            # A guide that is not believed neither accuses a row nor clears it.
-            share = np.minimum(ramp(apart - step, *_CONTRADICTING) + 1 - belief, 1).min(axis=1) * belief.max()
-            least, is_confirmed = cells.step[i] - _CONTRADICTING[1], cells.exact[i] & (lineages == "differential")
-            doubts = least + share * (apart[:, belief.argmax()] - least)
-            blind[i, :, 3] = np.where((share > 0) & ~is_confirmed, doubts, NOTHING)
-    return rows.changed(blind=blind)
 
 
 def hidden_on_the_way(rows: Rows, g: Block) -> Reals:
