@@ -32,6 +32,10 @@ _SHAPES = 3
 _STIFF = 20
 #: The ray of the integral may turn by these shares of its free angle, to keep the second angle from spurious zeros.
 _TILTS, _CLEARANCE = (0, 1 / 8, -1 / 8, 1 / 4, -1 / 4), 0.01
+#: If the last term has fallen by this share of the bits, a finer rule, which reaches further, shows what is left out.
+_TAIL = 1 / 4
+#: The nodes of an integral are stretched by this factor at most.
+_LONGEST = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +126,13 @@ class DifferentialInBorel(_Solved):
 
             integrand = cached(("integrand", solution, ray), lambda: Columns(make), 3 * self.bits, current_bits())
             values = ray.integrals(there, [mpq(0)], integrand, bits := summing_bits(self.view, self.bits))
-            values = np.where(ray.dies_out(there, integrand, bits), values, gmpy2.nan())
+            fall = ray.fall(there, integrand, bits)[:, 0, 0]
+            values = np.where(fall[:, None, None] >= _TAIL, values, gmpy2.nan())
+            # If the transform grows nearly as fast as the weight falls, the integral needs further nodes.
+            is_short = (fall < 1 - _TAIL) & (fall * _LONGEST > _TAIL * ray.stretch) & (ray.stretch < _LONGEST)
+            if is_short.any():
+                further = along(usual._replace(stretch=2 * ray.stretch), there.where(is_short))
+                values[is_short] = np.where(log_sizes(further) < np.inf, further, values[is_short])
             return real_where((there.turns[:, None, None] == 0) & (self.view.real and not usual.turn), values)
 
         return by_ray(self.view, h, (1, 1), lambda x: ray_at(self.view, x, (0.0, 0.0), self.bits), along)[:, 0, 0]

@@ -16,7 +16,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr, mpq
 
-from .._numbers.arrays import Array, Mask, as_numbers, exp, like, log_sizes, power
+from .._numbers.arrays import Array, Reals, as_numbers, exp, like, log_sizes, power
 from .._numbers.coupling import Point
 from .._numbers.points import Points, gathered, grouped
 from .._numbers.precision import DIGITS_PER_BIT, ONE, Number, current_bits, working
@@ -31,8 +31,6 @@ _NARROWEST = 0.1
 #: Angles are rounded to so many steps of a half turn, and |h| to so many octaves, so that couplings share a ray.
 _STEPS, _OCTAVES = 16, 6
 _BATCH = 128
-#: If the last term has fallen by this share of the bits, a finer rule, which reaches further, shows what is left out.
-_TAIL = 1 / 4
 
 
 def borel_transform(terms: Sequence[Number], b: mpq, m: int) -> list[Number]:
@@ -86,6 +84,8 @@ class Ray(NamedTuple):
     highest: float
     bits: int
     in_doubles: bool
+    #: The nodes go so many times as far as e⁻ᵗ alone needs.
+    stretch: int = 1
 
     def points(self, nodes: range) -> list[Number]:
         """s."""
@@ -121,16 +121,16 @@ class Ray(NamedTuple):
             sums = sums * np.array([factors[b] for b in bs]).T[..., None]
             return sums if there is h else as_numbers(sums)
 
-    def dies_out(self, h: Points, integrands: Columns, bits: int) -> Mask:
-        """In the shape of `integrals`. The last node is set for e⁻ᵗ, and is too early if B grows nearly as fast."""
+    def fall(self, h: Points, integrands: Columns, bits: int) -> Reals:
+        """In the shape of `integrals`, how far the last term lies below the largest, as a share of the accuracy."""
 
-        def is_small(columns: Array, weights: Array) -> Mask:
+        def share(columns: Array, weights: Array) -> Reals:
             sizes = log_sizes(columns[..., : weights.shape[-2]]) + log_sizes(weights).swapaxes(-1, -2)
-            return np.asarray(sizes[..., -1] <= sizes.max(axis=-1) - _TAIL * self.bits * DIGITS_PER_BIT)
+            return np.asarray((sizes.max(axis=-1) - sizes[..., -1]) / (self.bits * DIGITS_PER_BIT))
 
         with working(bits):
             _, groups, columns = self._parts(h, integrands, bits)
-            return gathered([(places, is_small(columns, weights)) for places, weights in groups])
+            return gathered([(places, share(columns, weights)) for places, weights in groups])
 
     def _parts(self, h: Points, integrands: Columns, bits: int) -> tuple[Points, list[tuple[list[int], Array]], Array]:
         """The points in the arithmetic of the nodes, their weights, and as much of the integrands as those need."""
@@ -143,7 +143,7 @@ class Ray(NamedTuple):
         """exp(−t) for each h at just as many nodes as it needs, so that no h changes the sum at another."""
         (nats, step, first), rate = self._spacing(), -h.power(mpq(-1, self.m), self.anchor)
         decay = log_sizes(rate) * math.log(10) + np.log(np.cos(math.pi * (self.turn - h.turns) / self.m))
-        reach = np.nan_to_num(math.log(nats + 8 * (self.highest + 2)) - decay, neginf=0)
+        reach = np.nan_to_num(math.log(self.stretch * (nats + 8 * (self.highest + 2))) - decay, neginf=0)
         counts = grouped((8 * np.ceil((np.ceil(reach / step) - first + 1) / 8)).astype(int).tolist())
         taus = self._nodes(range(max(counts)))[3]
         return [(places, exp(rate[places, None, None, None] * taus[:count, None])) for count, places in counts.items()]

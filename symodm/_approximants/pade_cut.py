@@ -1,8 +1,8 @@
 """Where the ray to h crosses the cut of Padé's approximants in g, as it does at an avoided crossing of two levels.
 
-They draw a cut as a chain of poles, and one that joins two branch points on opposite sides of the ray crosses it. Beyond
-that they converge again, to another sheet. Such a chain differs from true poles in that it does not settle with the
-order, and from the splinters of a multiple pole in that its residues do not cancel.
+They draw a cut as a chain of poles, and one that joins two branch points on opposite sides of the ray crosses it.
+Beyond that they converge again, to another sheet. Such a chain differs from true poles in that it does not settle with
+the order, and from the splinters of a multiple pole in that its residues do not cancel.
 """
 
 from collections.abc import Sequence
@@ -34,10 +34,9 @@ _CANCELLING = 0.25
 
 
 class Beyond(NamedTuple):
-    """For each coupling, Padé's value of E. The logarithms of its step, and of the likely jump to the path's sheet."""
+    """For each coupling, Padé's value of E, and the logarithm of the likely jump from it to the sheet of the path."""
 
     value: Array
-    step: Reals
     jump: Reals
 
 
@@ -59,8 +58,8 @@ def beyond_the_cut(view: View, couplings: Sequence[Coupling]) -> Beyond | None:
         if g.infinite or not any(passed):
             return None
         jumps = np.array(list(map(_jump, passed, h.each, _steps(family.approximants((None,), h, orders, 0)))))
-        values, slopes = family.values((None,), g, orders), family.view.lines(g)[0]
-        return Beyond(values[:, 0, 0], _steps(values), np.where(jumps > NOTHING, jumps + log_sizes(slopes), NOTHING))
+        values, slopes = family.values((None,), g, orders[:1]), family.view.lines(g)[0]
+        return Beyond(values[:, 0, 0], np.where(jumps > NOTHING, jumps + log_sizes(slopes), NOTHING))
 
 
 def _steps(values: Array) -> Reals:

@@ -11,6 +11,8 @@ from .._numbers.precision import Number, log2_abs
 _REGULAR_RUN = 4
 #: More terms than this show a trend even if they are erratic.
 _MANY = 10
+#: A rise and a fall of the ratios by more than this natural logarithm are no trend.
+_ZIGZAG = 1
 
 
 class Growth:
@@ -42,7 +44,12 @@ class Growth:
 
     def is_steady(self, order: int | None = None) -> bool:
         """Whether the last ratios show the trend. Terms whose signs keep turning are small before each turn."""
-        return self.regular(order) and not (self.is_long and self.has_turned())
+        return self.regular(order) and not (self.is_long and self.has_turned()) and not self._zigzags
+
+    @cached_property
+    def _zigzags(self) -> bool:
+        """Whether the last terms are large and small in turn, as if the even and the odd ones were two series."""
+        return len(self._points) > 3 and min(rises := self._last_rises()) < -_ZIGZAG < _ZIGZAG < max(rises)
 
     @cached_property
     def has_growing_gaps(self) -> bool:

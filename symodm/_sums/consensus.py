@@ -6,6 +6,7 @@ rounding is what limits the leaders, `sharpening.py` has them computed again mor
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 import gmpy2
 import numpy as np
@@ -113,7 +114,7 @@ def _is_shaken(verdict: Verdict) -> bool:
 
 def _refined(plan: Plan, rows: Rows, g: Block, hidden: Reals, digits: int | None, retries: list[int]) -> list[Sum]:
     found, noise, sharper = dict[int, Sum](), rows.cells.noise.copy(), dict[int, list[Sharper]]()
-    for i, verdict in enumerate(verdicts(plan, rows, g, hidden)):
+    for i, verdict in enumerate(so_far := verdicts(plan, rows, g, hidden)):
         best, sharper[i] = verdict.best, []
         if retries[i] and _is_shaken(verdict):
             noise[i, verdict.slot], retries[i] = log_size(best.noise), retries[i] - 1
@@ -144,4 +145,8 @@ def _refined(plan: Plan, rows: Rows, g: Block, hidden: Reals, digits: int | None
         rest = g.where(is_left)
         rows = sharpened(rows.changed(noise=noise).where(is_left), rest, [sharper[i] for i in left])
         found.update(zip(left, _refined(plan, rows, rest, hidden[is_left], digits, [retries[i] for i in left])))
+        for i in left:  # a solution that is lost at a higher accuracy leaves what it gave before
+            if so_far[i].best.approximant.family.is_confirmed and not found[i].approximant.family.is_confirmed:
+                with working(64):
+                    found[i] = min(found[i], so_far[i].shown(), key=attrgetter("error"))
     return [found[i] for i in range(len(g))]

@@ -18,7 +18,7 @@ _GUIDING_DIGITS = 1.0, 2.0
 _CONTRADICTING = 1.0, 2.0
 #: Two guides that agree to more digits than these are in truth one approximant, and tell the sheet but no more.
 _MOST_AGREEMENT = 4
-#: Between so many decades above their steps, a distance from Padé's value shows that a guide has found another sheet.
+#: Between so many decades above its step, a guide's distance from Padé's value shows that it has found another sheet.
 _ELSEWHERE = 2.0, 3.0
 
 
@@ -63,7 +63,7 @@ def _by_guides(rows: Rows, g: Block) -> Rows:
 
 
 def _by_the_cut(rows: Rows, g: Block) -> Rows:
-    """If the ray crosses Padé's cut, the rows on Padé's sheet are wrong, also those that were meant to follow the path."""
+    """If the ray crosses Padé's cut, all rows on Padé's sheet are wrong, and only a guide can have left it."""
     if not (views := [f.view for f in rows.slots if isinstance(f, PadeInG) and f.view.may_converge]):
         return rows
     cells, view = rows.cells, views[0]
@@ -73,7 +73,7 @@ def _by_the_cut(rows: Rows, g: Block) -> Rows:
             return rows
         cells = rows.where(is_beyond).cells
         apart = log_sizes(cells.value - pade.value[:, None])
-    step, jump = np.maximum(np.maximum(cells.step, cells.noise), pade.step[:, None]), pade.jump[:, None]
+    step, jump = np.maximum(cells.step, cells.noise), pade.jump[:, None]
     is_elsewhere = ramp(apart - step, *_ELSEWHERE) * rows.which(lambda family: family.follows_the_path)
     share = np.minimum(ramp(jump - apart, *_CONTRADICTING), 1 - is_elsewhere)
     is_doubted = (share > 0) & (jump > NOTHING) & ~(cells.exact & rows.which(lambda family: family.is_confirmed))

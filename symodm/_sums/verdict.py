@@ -10,7 +10,7 @@ from .._estimate.constants import calibrated
 from .._estimate.error import judge, median_among
 from .._estimate.value_table import BLIND_SPOTS, RANGE, is_held_back
 from .._numbers.arrays import Reals
-from .._numbers.precision import ONE, working
+from .._numbers.precision import NOTHING, ONE, working
 from .block import Block
 from .checking import Checked, checked, in_full
 from .plan import Plan
@@ -59,7 +59,8 @@ def verdicts(plan: Plan, rows: Rows, g: Block, hidden: Reals) -> list[Verdict]:
     is_held = (is_near & is_held_back(cells.step, cells.rounding)).any(axis=-1)
     # An odd term or a doubtful branch is a blind spot too, but further orders are what helps there.
     blind = cells.blind[each, chosen]
-    is_blind = (consensus.unseen > 1 / 2) & (np.maximum(blind[:, BLIND_SPOTS.index("cut")], hidden) >= blind.max(-1))
+    at_a_cut = np.maximum(blind[:, BLIND_SPOTS.index("cut")], hidden)
+    is_blind = (consensus.unseen > 1 / 2) & (at_a_cut >= blind.max(axis=-1)) & (at_a_cut > NOTHING / 2)
     sums, owns = [], list[Checked | None]([None] * len(g))
     for i, (x, sizes) in enumerate(zip(checked(rows, g, chosen), _powers_of_ten(errors + units[:, None]))):
         approximant, at_g = x.approximant, RowsAt(rows, i, scales[i])

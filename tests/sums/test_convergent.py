@@ -188,3 +188,16 @@ def test_terms_that_pass_through_zero(count):
 def test_a_pole_on_the_path_leaves_no_ambiguity():
     r = so.resum(taylor(sympy.tan(G), 15), 4)
     assert honest(r, mpmath.tan(4)) and not r.ambiguity
+
+
+@pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
+@pytest.mark.parametrize("order", [10, 14])
+def test_even_and_odd_terms_of_different_sizes_are_no_sign_of_fast_growth(order):
+    f = sympy.tan(G) ** 2 + sympy.exp(G / 3)
+    s = so.Series.from_expr(f, G, order)
+    assert covers(so.resum(s, 1), f.subs(G, 1)) and honest(so.resum(s, 2), f.subs(G, 2))
+
+
+@pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
+def test_no_cut_is_blamed_where_there_is_none():
+    assert "cut" not in (so.resum([1, -1] * 4, 10**200).reason or "")

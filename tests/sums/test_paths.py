@@ -80,7 +80,7 @@ def test_a_root_that_leaves_the_range_of_doubles():
     assert all(honest(r, f.subs(G, g)) for g in (10**60, 10**250) for r in [so.resum(taylor(f, 15), g, digits=4)])
 
 
-@pytest.mark.parametrize(("g", "is_found"), [("-0.5", True), ("-0.99", False), ("-0.999", False)])
+@pytest.mark.parametrize(("g", "is_found"), [("-0.5", True), ("-0.9", True), ("-0.99", False), ("-0.999", False)])
 def test_a_borel_transform_that_grows_nearly_as_fast_as_the_weight_falls(g, is_found):
     """Euler's series plus that of log(1 + g) / g, whose transform grows like exp(−s)."""
     r = so.resum([(-1) ** k * (math.factorial(k) + Fraction(1, k + 1)) for k in range(22)], g, digits=4)
@@ -88,3 +88,13 @@ def test_a_borel_transform_that_grows_nearly_as_fast_as_the_weight_falls(g, is_f
         x = mpmath.mpf(g)
         truth = (mpmath.exp(1 / x) * mpmath.e1(mpmath.mpc(1 / x, -1e-35)) + mpmath.log(1 + x)) / x
     assert r.converged == is_found and honest(r, truth)
+
+
+@pytest.mark.parametrize("g", ["0.8", "0.9"])
+def test_such_a_sum_keeps_its_digits_if_all_are_asked_for(g):
+    """The transform is exp(t) / (1 + t)."""
+    terms = [(-1) ** k * sum((-1) ** j * math.perm(k, k - j) for j in range(k + 1)) for k in range(13)]
+    with mpmath.workdps(80):
+        x = 1 / mpmath.mpf(g)
+        truth = x * mpmath.exp(x - 1) * mpmath.e1(x - 1)
+    assert covers(r := so.resum(terms, g), truth) and r.error < 1e-25

@@ -1,0 +1,85 @@
+"""Levels of small matrices beyond an avoided crossing, where Padé's approximants converge to the other level."""
+
+from fractions import Fraction
+
+import mpmath
+import pytest
+import sympy
+from truth import covers, subject, truth_of
+
+import symodm as so
+
+pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
+
+G = sympy.Symbol("g")
+#: The diagonal of H₀, and V times the last number.
+TWO = [0, 1], [[0, 1], [1, -20]], 20
+WIDE = [0, 1], [[0, 1], [1, -3]], 3
+THREE = [0, 5, 6], [[15, 0, -1], [0, -15, 3], [-1, 3, -12]], 9
+FOUR = [0, 5, 7, 11], [[3, -6, -2, -2], [-6, -24, -1, -6], [-2, -1, 27, 1], [-2, -6, 1, -12]], 9
+#: Only the algebraic approximant of the highest degree sees its crossing.
+FINE = (
+    [0, 334, 351, 359],
+    [[-1494, -191, -992, -408], [-191, 984, -340, -193], [-992, -340, -1929, 700], [-408, -193, 700, -3384]],
+    10,
+)
+
+
+def lowest_level(matrix, order):
+    """By Rayleigh and Schrödinger's recurrence."""
+    energies, v, unit = matrix
+    states, terms = [[i == 0 for i in range(len(v))]], [Fraction(0)]
+    for k in range(1, order + 1):
+        pushed = [Fraction(sum(x * y for x, y in zip(row, states[-1])), unit) for row in v]
+        terms.append(pushed[0])
+        rest = [sum(terms[j] * states[k - j][i] for j in range(1, k + 1)) - x for i, x in enumerate(pushed)]
+        states.append([x / energy if energy else 0 for x, energy in zip(rest, energies)])
+    return terms
+
+
+def eigenvalue(matrix, g):
+    energies, v, unit = matrix
+    with mpmath.workdps(60):
+        return mpmath.eigsy(mpmath.diag(energies) + mpmath.matrix(v) * g / unit, eigvals_only=True)[0]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "order", "kind", "g"),
+    [
+        (TWO, 20, float, 2),
+        (TWO, 12, float, 5),
+        (THREE, 16, float, 10),
+        (FOUR, 24, Fraction, -10),
+        (FOUR, 24, float, 10),
+        (FINE, 26, Fraction, 6),
+    ],
+)
+def test_the_error_reaches_the_right_level(matrix, order, kind, g):
+    r = so.resum(list(map(kind, lowest_level(matrix, order))), g)
+    assert abs(r.value - eigenvalue(matrix, g)) < r.error
+
+
+@pytest.mark.parametrize(("unit", "factor"), [(1, 1), (-(10**20), Fraction(1, 10**40))])
+def test_a_curve_stays_on_its_level_in_any_units(unit, factor):
+    terms = [float(factor * c / Fraction(unit) ** k) for k, c in enumerate(lowest_level(WIDE, 10))]
+    couplings = [mpmath.mpf(g) / 2 for g in (1, 3, 4, 9)]
+    for g, r in zip(couplings, so.resum(terms, [int(2 * g) * unit / Fraction(2) for g in couplings])):
+        assert r.converged and abs(r.value / factor - eigenvalue(WIDE, g)) < r.error / factor
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        (1 - G) * sympy.tan(G / 4) / ((1 - G) ** 2 + sympy.Rational(1, 400)),
+        sympy.exp(sympy.sin(G)) / (1 - G) ** 2,
+        sympy.exp(G / (1 - G) / 3) + sympy.tan(G / 7),
+    ],
+)
+def test_poles_beside_the_ray_or_on_it_are_no_cut(f):
+    r = so.resum(so.Series.from_expr(f, G, 17), 2)
+    assert covers(r, f.subs(G, 2)) and r.error < 0.01
+
+
+def test_poles_far_short_of_where_the_approximants_fail_are_no_cut():
+    r = so.resum(subject("gaussian-well").series.coefficients[:13], "0.4")
+    assert covers(r, truth_of("gaussian-well", "0.4")) and r.error < 1e-4
