@@ -170,7 +170,7 @@ class PadeInLambda(Bundled, InLambda):
     def _rhos(self) -> Parameters:
         if self.fixed_rho is not None:
             return (self.fixed_rho,)
-        if self.guessed and self.view.order < SHORT and self.view.growth == 1:
+        if self.guessed and self.view.order < SHORT and self.view.growth <= 1:
             return self.grid(per_octave=2, shift=-0.1, width=0.65)
         return self.grid(per_octave=2)
 

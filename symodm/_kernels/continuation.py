@@ -9,6 +9,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import accumulate, chain, islice, pairwise, repeat, zip_longest
 from operator import mul, truediv
 from typing import NamedTuple
@@ -81,6 +82,7 @@ class Continuation:
         self._tries = 1 if is_stiff and not is_exact else _HALVINGS
         self._rank, self._rays = len(equation.factors) - 1, dict[Number, tuple[list[_Piece], list[mpfr]]]()
         self._factors = [[ZERO] * i + q for i, q in enumerate(equation.factors)]
+        self._foretold, self._most_terms = list(terms), len(terms) + self._bits + 8 * self._rank
 
     def on_ray(self, points: Sequence[Number], direction: Number) -> list[Number]:
         """f at these points of a ray that meets no zero of Q_M. It is NaN from where the solution is lost."""
@@ -97,6 +99,9 @@ class Continuation:
         z, start = end.power(), turn - arc
         if self._rank <= 0:
             return self._rational(z)
+        with working(self._working_bits):
+            if (value := self._by_the_series(z)) is not None:
+                return value
         singular, zeros, on_it = self._vanishes_at(z), self.equation.rough_zeros, _ON_THE_RAY[self._is_exact]
         inner, outer = (float(modulus) * (1 + x * _CLOSE) for x in (-1, 2))
         if self._is_exact and any(abs(x) < outer and abs(angle_from(x, start)) < _ON_THE_RAY[0] for x in zeros):
@@ -179,19 +184,34 @@ class Continuation:
         self._rays[direction] = pieces, ends
         return pieces, ends
 
+    @cached_property
+    def _radius(self) -> float:
+        """It is 0 if the series diverges, and so does not say which solution is meant."""
+        return min([4.0, *map(abs, self.equation.rough_zeros)]) if self.equation.factors[-1][0] != 0 else 0
+
+    def _by_the_series(self, z: Number) -> Number | None:
+        """Well inside its circle, a point needs fewer terms than a ray does."""
+        if not 0 < 2 * abs(z) < self._radius:
+            return None
+        count = len(self._terms) + 3 + int(self._bits / (math.log2(self._radius) - log2_abs(z)))
+        scaled = self._series(z, min(count, self._most_terms))
+        return sum(scaled) if scaled else None
+
     def _first(self, direction: Number) -> _Piece:
-        """The series itself, with the terms that the equation foretells."""
-        if self.equation.factors[-1][0] == 0:  # the series diverges, and does not say which solution is meant
-            raise Lost
-        most = len(self._terms) + self._bits + 8 * self._rank
-        terms = [*self._terms, *islice(self.equation.terms(self._terms), most - len(self._terms))]
-        step = direction * min([4.0, *map(abs, self.equation.rough_zeros)]) / 2
-        for _ in range(4 * _HALVINGS):
-            scaled = list(map(mul, terms, powers(step, most)))
-            if _has_settled(scaled, max(map(abs, scaled[:4])), self._bits) and max(map(abs, scaled)) < 256:
+        step = direction * self._radius / 2
+        for _ in range(4 * _HALVINGS if self._radius else 0):
+            if scaled := self._series(step, self._most_terms):
                 return _Piece(ZERO, step, _as_doubles(scaled) if self._bits <= _DOUBLES_UP_TO else scaled)
             step /= 2
         raise Lost
+
+    def _series(self, z: Number, count: int) -> Polynomial:
+        """So many terms at z, most of which the equation foretells, or none if they grow or have not settled."""
+        if len(terms := self._foretold) < count:  # threads may share them: they are replaced in one step
+            self._foretold = terms = [*terms, *islice(self.equation.terms(terms), count - len(terms))]
+        scaled = list(map(mul, terms, powers(z, count - 1)))
+        is_good = _has_settled(scaled, max(map(abs, scaled[:4])), self._bits) and max(map(abs, scaled)) < 256
+        return scaled if is_good else []
 
     def _step(self, z: Number, state: list[Number], direction: Number, most: float = math.inf) -> _Piece:
         free, *local = (about(p, z, len(p)) for p in (self.equation.free, *self._factors))

@@ -39,7 +39,7 @@ class Mapped(Keyed):
             rho, parts = mpq(1), [[mpq(c.real) for c in scaled], [mpq(c.imag) for c in scaled]]
             parts = parts if any(parts[1]) else parts[:1]
         exact = (self.mapping.transform(part, self.gamma, rho) for part in parts)
-        real, *imaginary = ([ONE * top / (ONE * bottom) for top, bottom in part] for part in exact)
+        real, *imaginary = ([ONE * top / bottom for top, bottom in part] for part in exact)
         return list(map(mpc, real, *imaginary)) if imaginary else real
 
     def divided(self) -> Divided:
