@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice, takewhile
-from statistics import linear_regression
 from typing import NamedTuple
 
 import gmpy2
@@ -12,6 +11,7 @@ from gmpy2 import mpfr, mpq
 
 from .._numbers.precision import Number, current_bits, log2_abs, working
 from .differential_equation import Equations
+from .growth import Growth
 
 #: An equation is confirmed once it has foretold so many terms exactly.
 CONFIRMING = 3
@@ -103,18 +103,6 @@ class Fit:
 
 def in_units(samples: Sequence[Sequence[Number]]) -> tuple[mpfr, mpfr, list[list[Number]]]:
     """Units for z and for f in which the terms are at most 1 and fall slowly, and the samples in those units."""
-    unit = _radius(samples[0])
+    unit = gmpy2.exp2(mpfr(Growth(samples[0]).log_outline, 20))
     size = max(abs(c) * unit**k for k, c in enumerate(samples[0])) or mpfr(1)
     return unit, size, [[c * unit**k / size for k, c in enumerate(terms)] for terms in samples]
-
-
-def _radius(terms: Sequence[Number]) -> mpfr:
-    """The radius of convergence, roughly: from the terms that lie highest above the trend, early and late."""
-    present = [(k, log2_abs(c)) for k, c in enumerate(terms) if c != 0]
-    if len(present) < 2:
-        return mpfr(1)
-    trend, quarter = linear_regression(*zip(*present)).slope, len(present) // 4 + 1
-    (j, early), (k, late) = (
-        max(some, key=lambda x: x[1] - trend * x[0]) for some in (present[:quarter], present[-quarter:])
-    )
-    return gmpy2.exp2(mpfr((early - late) / (k - j), 20))

@@ -73,6 +73,16 @@ class Growth:
         points = [point for point in self._points if point[0] <= order][-count:]
         return -linear_regression(*zip(*points)).slope if len(points) > 1 else 0.0
 
+    @cached_property
+    def log_outline(self) -> float:
+        """The radius from the terms that lie highest above the trend, early and late. No dip misleads it."""
+        if len(self._points) < 2:
+            return 0.0
+        trend, quarter = linear_regression(*zip(*self._points)).slope, len(self._points) // 4 + 1
+        ends = self._points[:quarter], self._points[-quarter:]
+        (j, early), (k, late) = (max(some, key=lambda x: x[1] - trend * x[0]) for some in ends)
+        return (early - late) / (k - j)
+
     def power(self) -> float:
         """m in E_k ~ (k!)**m: 0 for a finite radius of convergence, and below 0 for an entire function."""
         if len(self._points) < 4:

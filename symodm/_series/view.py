@@ -199,7 +199,8 @@ class View:
 
     def beyond_radius(self, h: Point) -> bool:
         """Whether the series converges near 0, but perhaps not at h, or only just."""
-        return self.may_converge and not self.inside_radius(1.05 * h.modulus)
+        is_past_the_outline = not self.singular_points and gmpy2.log2(h.modulus) > self.trend.log_outline
+        return self.may_converge and (is_past_the_outline or not self.inside_radius(1.05 * h.modulus))
 
     def line(self, g: Point) -> tuple[Number, Number]:
         """a and b in E = a F + b. At g = ∞ they turn the limit of F / h**β into that of E / g**β."""

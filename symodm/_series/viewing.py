@@ -100,7 +100,8 @@ def _with_radius(view: View) -> View:
     if not (points := steady_points(view)):
         return view
     nearest = points[0]
-    fits = abs(log2_abs(nearest.point) - view.trend.log_radius(view.order)) < 1
+    radii = view.trend.log_radius(view.order), view.trend.log_outline
+    fits = any(abs(log2_abs(nearest.point) - radius) < 1 for radius in radii)
     with working(64):
         if view.growth and not (fits and view.order * nearest.width < _STEADY * abs(nearest.point)):
             return view
