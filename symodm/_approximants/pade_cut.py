@@ -34,9 +34,10 @@ _CANCELLING = 0.25
 
 
 class Beyond(NamedTuple):
-    """For each coupling, Padé's value of E, and the logarithm of the likely jump from it to the sheet of the path."""
+    """For each coupling, Padé's value of E, and the logarithms of its step and of the likely jump to the path's sheet."""
 
     value: Array
+    step: Reals
     jump: Reals
 
 
@@ -58,8 +59,8 @@ def beyond_the_cut(view: View, couplings: Sequence[Coupling]) -> Beyond | None:
         if g.infinite or not any(passed):
             return None
         jumps = np.array(list(map(_jump, passed, h.each, _steps(family.approximants((None,), h, orders, 0)))))
-        values, slopes = family.values((None,), g, orders[:1]), family.view.lines(g)[0]
-        return Beyond(values[:, 0, 0], np.where(jumps > NOTHING, jumps + log_sizes(slopes), NOTHING))
+        values, slopes = family.values((None,), g, orders), family.view.lines(g)[0]
+        return Beyond(values[:, 0, 0], _steps(values), np.where(jumps > NOTHING, jumps + log_sizes(slopes), NOTHING))
 
 
 def _steps(values: Array) -> Reals:

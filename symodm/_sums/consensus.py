@@ -69,8 +69,10 @@ def _with_lower_orders(
         shorter, some = plan.truncated(order), [couplings[i] for i in places]
         found = _at_enough_precision(shorter, Block(some), digits)
         with working(64):
-            goes_on = [new if new.error < 2 * old.error else None for new, old in zip(found, before)]
-            better = [new if 2 * new.error < old.error else old for new, old in zip(found, before)]
+            # Fewer terms have less noise, but may miss a singular point, so they must not contradict.
+            pairs = [(new, old, abs(new.value - old.value) <= new.error + old.error) for new, old in zip(found, before)]
+            goes_on = [new if agrees and new.error < 2 * old.error else None for new, old, agrees in pairs]
+            better = [new if agrees and 2 * new.error < old.error else old for new, old, agrees in pairs]
         return _with_lower_orders(shorter, some, better, goes_on, digits)
 
     orders = (None if new is None else lower_order(new, g) for new, g in zip(latest, couplings))

@@ -18,8 +18,9 @@ _GUIDING_DIGITS = 1.0, 2.0
 _CONTRADICTING = 1.0, 2.0
 #: Two guides that agree to more digits than these are in truth one approximant, and tell the sheet but no more.
 _MOST_AGREEMENT = 4
-#: Between so many decades above its step, a guide's distance from Padé's value shows that it has found another sheet.
-_ELSEWHERE = 2.0, 3.0
+#: Between so many decades above their steps, a guide's distance from Padé's value shows that it has found another
+#: sheet. For that, Padé's value counts as good to at least so many digits.
+_ELSEWHERE, _ROUGHEST = (2.0, 3.0), 4
 
 
 def with_sheets(rows: Rows, g: Block) -> Rows:
@@ -64,20 +65,15 @@ def _by_guides(rows: Rows, g: Block) -> Rows:
 
 def _by_the_cut(rows: Rows, g: Block) -> Rows:
     """If the ray crosses Padé's cut, all rows on Padé's sheet are wrong, and only a guide can have left it."""
-    if not (views := [f.view for f in rows.slots if isinstance(f, PadeInG) and f.view.may_converge]):
+    cells, view = rows.cells, next((f.view for f in rows.slots if isinstance(f, PadeInG) and f.view.may_converge), None)
+    if not view or not (pade := beyond_the_cut(view, g.couplings)):
         return rows
-    cells, view = rows.cells, views[0]
     with working(int(cells.bits.max())):
-        is_beyond = np.array(list(map(view.beyond_radius, view.points(g.points()).each)))
-        if not is_beyond.any() or not (pade := beyond_the_cut(view, g.where(is_beyond).couplings)):
-            return rows
-        cells = rows.where(is_beyond).cells
-        apart = log_sizes(cells.value - pade.value[:, None])
-    step, jump = np.maximum(cells.step, cells.noise), pade.jump[:, None]
+        apart, jump = log_sizes(cells.value - pade.value[:, None]), pade.jump[:, None]
+    step = np.maximum(np.maximum(cells.step, cells.noise), np.minimum(pade.step[:, None], cells.size - _ROUGHEST))
     is_elsewhere = ramp(apart - step, *_ELSEWHERE) * rows.which(lambda family: family.follows_the_path)
     share = np.minimum(ramp(jump - apart, *_CONTRADICTING), 1 - is_elsewhere)
     is_doubted = (share > 0) & (jump > NOTHING) & ~(cells.exact & rows.which(lambda family: family.is_confirmed))
-    blind, least = rows.cells.blind.copy(), cells.step - _CONTRADICTING[1]
-    doubts = np.where(is_doubted, least + share * (jump - least), NOTHING)
-    blind[is_beyond, :, 3] = np.maximum(cells.blind[..., 3], doubts)
+    blind, least = cells.blind.copy(), cells.step - _CONTRADICTING[1]
+    blind[..., 3] = np.maximum(blind[..., 3], np.where(is_doubted, least + share * (jump - least), NOTHING))
     return rows.changed(blind=blind)

@@ -25,8 +25,8 @@ FINE = (
 )
 
 
-def lowest_level(matrix, order):
-    """By Rayleigh and Schrödinger's recurrence."""
+def level(matrix, order):
+    """That of the first state, whose energy is 0, by Rayleigh and Schrödinger's recurrence."""
     energies, v, unit = matrix
     states, terms = [[i == 0 for i in range(len(v))]], [Fraction(0)]
     for k in range(1, order + 1):
@@ -37,10 +37,12 @@ def lowest_level(matrix, order):
     return terms
 
 
-def eigenvalue(matrix, g):
+def eigenvalue(matrix, g, place=0):
     energies, v, unit = matrix
     with mpmath.workdps(60):
-        return mpmath.eigsy(mpmath.diag(energies) + mpmath.matrix(v) * g / unit, eigvals_only=True)[0]
+        return mpmath.eigsy(mpmath.diag(energies) + mpmath.matrix(v) * mpmath.mpmathify(g) / unit, eigvals_only=True)[
+            place
+        ]
 
 
 @pytest.mark.parametrize(
@@ -55,13 +57,13 @@ def eigenvalue(matrix, g):
     ],
 )
 def test_the_error_reaches_the_right_level(matrix, order, kind, g):
-    r = so.resum(list(map(kind, lowest_level(matrix, order))), g)
+    r = so.resum(list(map(kind, level(matrix, order))), g)
     assert abs(r.value - eigenvalue(matrix, g)) < r.error
 
 
 @pytest.mark.parametrize(("unit", "factor"), [(1, 1), (-(10**20), Fraction(1, 10**40))])
 def test_a_curve_stays_on_its_level_in_any_units(unit, factor):
-    terms = [float(factor * c / Fraction(unit) ** k) for k, c in enumerate(lowest_level(WIDE, 10))]
+    terms = [float(factor * c / Fraction(unit) ** k) for k, c in enumerate(level(WIDE, 10))]
     couplings = [mpmath.mpf(g) / 2 for g in (1, 3, 4, 9)]
     for g, r in zip(couplings, so.resum(terms, [int(2 * g) * unit / Fraction(2) for g in couplings])):
         assert r.converged and abs(r.value / factor - eigenvalue(WIDE, g)) < r.error / factor
@@ -83,3 +85,19 @@ def test_poles_beside_the_ray_or_on_it_are_no_cut(f):
 def test_poles_far_short_of_where_the_approximants_fail_are_no_cut():
     r = so.resum(subject("gaussian-well").series.coefficients[:13], "0.4")
     assert covers(r, truth_of("gaussian-well", "0.4")) and r.error < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("b", "order", "kind", "g"), [("9/5", 10, Fraction, "2"), ("8/5", 28, float, "2.41"), ("8/5", 29, float, "3")]
+)
+def test_a_root_keeps_its_sign_past_a_wide_pair(b, order, kind, g):
+    """The last of the exact terms are about to turn their sign, and the floats tempt to a lower order."""
+    f = sympy.sqrt(1 - sympy.Rational(b) * G + G**2)
+    terms = [kind(Fraction(c.p, c.q)) for c in so.Series.from_expr(f, G, order).coefficients]
+    assert covers(so.resum(terms, g), f.subs(G, sympy.Rational(g)))
+
+
+def test_an_excited_level_whose_last_terms_dip():
+    matrix = [0, -1, 5, 7], [[20, 2, -1, 2], [2, 5, 2, 1], [-1, 2, 0, -2], [2, 1, -2, 0]], 5
+    r = so.resum(level(matrix, 15), "-0.6")
+    assert covers(r, eigenvalue(matrix, Fraction(-3, 5), place=1))
