@@ -34,7 +34,7 @@ _CANCELLING = 0.25
 
 
 class Beyond(NamedTuple):
-    """For each coupling, Padé's value of E, and the logarithms of its step and of the likely jump to the path's sheet."""
+    """For each coupling, Padé's value of E, and the logarithms of its step and of the jump to the true sheet."""
 
     value: Array
     step: Reals
