@@ -15,9 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._numbers.uncertainty import CONFIDENCE, LEVELS
 from .constants import Constants
 from .scales import CLIP, CLOSE, Evidence, evidence_of, excess, logarithm, one_hot, scales_of, weights
-from .value_table import LINEAGES, Reals, ValueTable, log_sum, power_of_ten, ramp, within
+from .value_table import BLIND_SPOTS, LINEAGES, Reals, ValueTable, log_sum, power_of_ten, ramp, within
 
 #: The shift lies within so many decades of the second number.
 REACH, _MIDDLE = 2.0, 0.5
@@ -52,7 +53,10 @@ def judge(table: ValueTable, constants: Constants) -> tuple[Consensus, Reals]:
     consensus = consensus_of(table, evidence_of(table), constants)
     errors = errors_of(consensus.base, consensus.features @ constants.error, constants.shares)
     # Rows that agree lower the shift, but their agreement says nothing about what all of them have lost.
-    return consensus, np.maximum(errors, table.hidden[..., None] + constants.shares)
+    # Nor does it tell the sheet, so the stated error reaches as far as the doubt about that.
+    sheet = np.take_along_axis(table.blind[..., BLIND_SPOTS.index("sheet")], consensus.chosen[..., None], axis=-1)
+    least = np.maximum(table.hidden[..., None], sheet - constants.shares[LEVELS.index(CONFIDENCE)])
+    return consensus, np.maximum(errors, least + constants.shares)
 
 
 def errors_of(base: Reals, linear: Reals, shares: Reals) -> Reals:

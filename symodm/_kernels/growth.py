@@ -52,10 +52,14 @@ class Growth:
         return len(self._points) > 3 and min(rises := self._last_rises()) < -_ZIGZAG < _ZIGZAG < max(rises)
 
     @cached_property
+    def gaps(self) -> list[int]:
+        """From the order of each term that is not zero to that of the next."""
+        return [k - j for (j, _), (k, _) in pairwise(self._points)]
+
+    @cached_property
     def has_growing_gaps(self) -> bool:
         """Whether one of the last two gaps between terms is the widest so far, as in Σ g**(n²)."""
-        gaps = [k - j for (j, _), (k, _) in pairwise(self._points)]
-        return len(gaps) > 2 and max(gaps[-2:]) > max(2, *gaps[:-2])
+        return len(self.gaps) > 2 and max(self.gaps[-2:]) > max(2, *self.gaps[:-2])
 
     def bends(self) -> list[float]:
         """How far each term, but the first and the last, lies above the line through its neighbours."""

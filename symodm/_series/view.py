@@ -28,6 +28,8 @@ _ZERO = mpq(0)
 _STRONGEST = 10**20
 #: Over π. It is more than any path goes beside its ray.
 _NEAR_THE_AXIS = 0.05
+#: Unseen terms are taken to fall at least by this factor from one to the next.
+_SLOWEST = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -238,10 +240,14 @@ class View:
         return type(self).unseen is not View.unseen or self.trend.has_growing_gaps
 
     def unseen(self, h: Point) -> mpfr:
-        """What the approximants may all miss. Behind a wide gap they absorb a term in a pole beside a zero."""
+        """What the approximants may all miss. Behind a wide gap they absorb a term in a pole beside a zero.
+
+        The terms behind further gaps of that width go with it.
+        """
         if h.infinite or not self.trend.has_growing_gaps:
             return mpfr(0)
-        return max(abs(c) * h.modulus**k for k, c in list(enumerate(self.coarse))[-2:])
+        ratio = min((h.modulus / gmpy2.exp2(self.trend.log_outline)) ** max(self.trend.gaps), _SLOWEST)
+        return max(abs(c) * h.modulus**k for k, c in list(enumerate(self.coarse))[-2:]) / (1 - ratio)
 
     def truncated(self, order: int) -> "View":
         return self if order >= self.order else _truncated(self, order)
