@@ -43,7 +43,7 @@ class Borel(Picklable):
     >>> import math, symodm as so
     >>> euler = so.Series([math.factorial(k) for k in range(8)])
     >>> print(so.resum(euler, 1, method=so.Borel(side=+1), digits=8))
-    0.6971748832(2) + 1.155727350(1)i
+    0.6971748832(1) + 1.155727350(1)i
     """
 
     b: NumberLike | None = None
