@@ -2,16 +2,20 @@
 
 from fractions import Fraction
 
+import gmpy2
 import mpmath
 import pytest
 import sympy
 from truth import covers, subject, truth_of
 
 import symodm as so
+from symodm._numbers.coupling import Point
+from symodm._series.viewing import views
 
 pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 
 G = sympy.Symbol("g")
+ROOT = sympy.sqrt(1 - 9 * G / 5 + G**2)
 #: The diagonal of H₀, and V times the last number.
 TWO = [0, 1], [[0, 1], [1, -20]], 20
 WIDE = [0, 1], [[0, 1], [1, -3]], 3
@@ -54,6 +58,7 @@ def eigenvalue(matrix, g, place=0):
         (FOUR, 24, Fraction, -10),
         (FOUR, 24, float, 10),
         (FINE, 26, Fraction, 6),
+        (([0, 1, 4], [[-10, 1, 1], [1, 20, -2], [1, -2, 5]], 5), 23, float, Fraction(-177, 100)),
     ],
 )
 def test_the_error_reaches_the_right_level(matrix, order, kind, g):
@@ -101,3 +106,10 @@ def test_an_excited_level_whose_last_terms_dip():
     matrix = [0, -1, 5, 7], [[20, 2, -1, 2], [2, 5, 2, 1], [-1, 2, 0, -2], [2, 1, -2, 0]], 5
     r = so.resum(level(matrix, 15), "-0.6")
     assert covers(r, eigenvalue(matrix, Fraction(-3, 5), place=1))
+
+
+@pytest.mark.parametrize(("f", "g"), [(ROOT, 1.2), (ROOT * sympy.exp(sympy.sin(G) / 3) + sympy.tan(G / 2), 1.62)])
+def test_a_dip_in_the_last_terms_does_not_stretch_the_radius(f, g):
+    """The radius is 1. Only the first series has equations that agree on it."""
+    [view] = views(so.Series.from_expr(f, G, 10))
+    assert view.beyond_radius(Point(gmpy2.mpfr(g), gmpy2.mpfr(0)))
