@@ -6,12 +6,14 @@ the order, and from the splinters of a multiple pole in that its residues do not
 """
 
 from collections.abc import Sequence
+from operator import mul
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpc, mpfr
 
+from .._kernels.polynomials import powers
 from .._kernels.quick_roots import quick_roots
 from .._kernels.roots import rounded_zeros
 from .._numbers.arrays import Array, Reals, log_sizes
@@ -75,7 +77,7 @@ def _jump(passed: Sequence[_Crossing], h: Point, step: float) -> float:
 
 def _crossings(family: PadeInG, turn: mpfr) -> list[_Crossing]:
     order, way = family.view.order, phase(turn)
-    rough = cached(("rough poles", family), lambda: quick_roots(_denominator(family)), order, 0)
+    rough = cached(("rough poles", family), lambda: _rough_poles(family), order, 0)
     if not _pairs([z / complex(way) for z in rough]):
         return []
     poles, residues = cached(("poles", family), lambda: _poles(family), order, current_bits())
@@ -104,6 +106,12 @@ def _on_the_ray(p: Number, q: Number) -> mpfr:
 
 def _denominator(family: PadeInG) -> list[Number]:
     return fraction_in_g(family.view, 0)[1].denominator(family.view.order)
+
+
+def _rough_poles(family: PadeInG) -> list[complex]:
+    """In units of the radius, so that doubles hold them."""
+    terms, unit = _denominator(family), gmpy2.exp2(family.view.trend.log_outline)
+    return quick_roots(list(map(mul, terms, powers(unit, len(terms)))))
 
 
 def _poles(family: PadeInG) -> tuple[list[Number], list[Number]]:

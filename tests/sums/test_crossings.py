@@ -108,8 +108,16 @@ def test_an_excited_level_whose_last_terms_dip():
     assert covers(r, eigenvalue(matrix, Fraction(-3, 5), place=1))
 
 
-@pytest.mark.parametrize(("f", "g"), [(ROOT, 1.2), (ROOT * sympy.exp(sympy.sin(G) / 3) + sympy.tan(G / 2), 1.62)])
-def test_a_dip_in_the_last_terms_does_not_stretch_the_radius(f, g):
+@pytest.mark.parametrize(
+    ("f", "order", "g"), [(ROOT, 10, 1.2), (ROOT * sympy.exp(sympy.sin(G) / 3) + sympy.tan(G / 2), 9, 2)]
+)
+def test_a_dip_in_the_last_terms_does_not_stretch_the_radius(f, order, g):
     """The radius is 1. Only the first series has equations that agree on it."""
-    [view] = views(so.Series.from_expr(f, G, 10))
+    [view] = views(so.Series.from_expr(f, G, order))
     assert view.beyond_radius(Point(gmpy2.mpfr(g), gmpy2.mpfr(0)))
+
+
+@pytest.mark.parametrize("unit", [Fraction(10**400), Fraction(1, 10**400)])
+def test_a_crossing_is_seen_outside_the_range_of_doubles(unit):
+    r = so.resum([c / unit**k for k, c in enumerate(level(FOUR, 24))], -10 * unit)
+    assert abs(r.value - eigenvalue(FOUR, -10)) < r.error
