@@ -104,6 +104,11 @@ class Rows:
         """Those of each family."""
         return grouped(approximant.family for approximant in self.approximants)
 
+    @property
+    def solved(self) -> Mask:
+        """The cells that hold the solution of a confirmed equation."""
+        return self.cells.exact & self.which(lambda family: family.is_confirmed)
+
     def most_digits(self, some: Mask | bool = True) -> Reals:
         digits = np.where(self.cells.present & some, self.cells.size - self.doubts, -math.inf)
         return np.asarray(digits.max(axis=-1, initial=-math.inf))

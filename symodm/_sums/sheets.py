@@ -36,7 +36,7 @@ def _by_guides(rows: Rows, g: Block) -> Rows:
     is_guide = cells.present & rows.which(lambda family: family.follows_the_path) & (cells.blind[..., 1] < math.inf)
     if not is_guide.any():
         return rows
-    is_solved = is_guide & cells.exact & rows.which(lambda family: family.is_confirmed)
+    is_solved = is_guide & rows.solved
     is_guide = np.where(is_solved.any(axis=-1, keepdims=True), is_solved, is_guide)
     blind, lineages = cells.blind.copy(), np.array([family.lineage for family in families])
     with working(int(cells.bits.max())):
@@ -73,7 +73,7 @@ def _by_the_cut(rows: Rows, g: Block) -> Rows:
     step = np.maximum(np.maximum(cells.step, cells.noise), np.minimum(pade.step[:, None], cells.size - _ROUGHEST))
     is_elsewhere = ramp(apart - step, *_ELSEWHERE) * rows.which(lambda family: family.follows_the_path)
     share = np.minimum(ramp(jump - apart, *_CONTRADICTING), 1 - is_elsewhere)
-    is_doubted = (share > 0) & (jump > NOTHING) & ~(cells.exact & rows.which(lambda family: family.is_confirmed))
+    is_doubted = (share > 0) & (jump > NOTHING) & ~rows.solved
     blind, least = cells.blind.copy(), cells.step - _CONTRADICTING[1]
     blind[..., 3] = np.maximum(blind[..., 3], np.where(is_doubted, least + share * (jump - least), NOTHING))
     return rows.changed(blind=blind)

@@ -69,7 +69,7 @@ def verdicts(plan: Plan, rows: Rows, g: Block, hidden: Reals) -> list[Verdict]:
     if plan.name:
         own = median_among(table, consensus, rows.which(plan.owns)[slots] & (table.kind >= 0))
         owns[:] = in_full(rows, g, slots[each, own])
-    is_solved = (cells.exact & cells.present & rows.which(lambda family: family.is_confirmed)).any(axis=-1)
+    is_solved = (cells.present & rows.solved).any(axis=-1)
     doubts = rows.doubts[each, chosen].tolist()
     return list(map(Verdict._make, zip(sums, owns, chosen.tolist(), doubts, is_held.flat, is_solved.flat)))
 
