@@ -27,7 +27,6 @@ from .._numbers.digits import decimal_text, exact_text
 from .._numbers.precision import log2_abs, working
 from .._numbers.several import is_many, several
 from .._pickles import Picklable
-from .._runtime.code_page import Printed, for_terminal
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
 from .._series.operations import SeriesData
@@ -40,7 +39,7 @@ _MOST_DIGITS_SHOWN = 40
 
 
 @dataclass(frozen=True, repr=False)
-class Bounds(Printed, Picklable):
+class Bounds(Picklable):
     """lower ≤ E(g) ≤ upper, if the `premise` holds. The two mpmath numbers are rounded outward, as is the print."""
 
     lower: mpmath.mpf
@@ -56,17 +55,17 @@ class Bounds(Printed, Picklable):
         if error:
             with working(64):
                 centre, radius = rounded(exact), mpfr(error.radius) * (1 + mpfr(1e-17))
-                return f"{significant(exact, 12 + int(gmpy2.log10(centre / radius)))} ± {radius:.2Dg}"
+                return f"{significant(exact, 12 + int(gmpy2.log10(centre / radius)))} +/- {radius:.2Dg}"
         if isinstance(exact, mpq) and "exp" not in usual and mpq(usual) == exact:
             return usual
         return decimal_text(g.modulus) or exact_text(exact)
 
-    def _text(self) -> str:
+    def __repr__(self) -> str:
         low, high = exact_bits(self.lower), exact_bits(self.upper)
         digits = int(min(_shared_bits(Interval(low, high)) * math.log10(2) + 3, _MOST_DIGITS_SHOWN))
         ends = [format(x, f".{digits}{way}g").removesuffix(".0") for x, way in ((low, "D"), (high, "U"))]
         return (
-            f"{ends[0]} ≤ E({self._where()}) ≤ {ends[1]}\n"
+            f"{ends[0]} <= E({self._where()}) <= {ends[1]}\n"
             f"if {self.premise}, which the coefficients up to order {self.order} allow but cannot prove"
         )
 
@@ -79,7 +78,7 @@ class _Premise(NamedTuple):
 
     def function(self) -> str:
         v = self.leading_zeros
-        top = "E" if self.start == v else f"(E − E_{v}{f'·{_power(v)}' * (v > 0)})"
+        top = "E" if self.start == v else f"(E - E_{v}{f'*{_power(v)}' * (v > 0)})"
         return f"{top}/{_power(self.start)}" if self.start else top
 
 
@@ -98,15 +97,15 @@ def bounds(s: SeriesLike, g: "CouplingLike | Couplings", *, order: int | None = 
 
     >>> import symodm as so
     >>> so.bounds(so.models.quartic(20), 0.1)
-    0.5591463232 ≤ E(0.1) ≤ 0.5591463342
-    if (E − E_0)/g is a Stieltjes function, which the coefficients up to order 20 allow but cannot prove
+    0.5591463232 <= E(0.1) <= 0.5591463342
+    if (E - E_0)/g is a Stieltjes function, which the coefficients up to order 20 allow but cannot prove
     """
     data = content(as_series(s, order))
     points = [_positive(x) for x in several(g)]
     premise = _premise(data)
     fractions, bits = _fractions(data, premise)
     sign = "minus " if set(fractions) == {-1} else "plus or minus " * (len(fractions) > 1)
-    text = for_terminal(f"{premise.function()} is {sign}a Stieltjes function")
+    text = f"{premise.function()} is {sign}a Stieltjes function"
     found = []
     for point in progress(points, "couplings"):
         ends = _at(point, data, premise, fractions, bits)

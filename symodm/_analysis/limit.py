@@ -113,7 +113,7 @@ def _read(sequence: Any, order: int | None) -> tuple[SeriesData, int]:
     start = 0
     if is_rule(sequence):
         if order is None:
-            raise SymodmError("a rule n → a_n has no end: give order=, as in limit(rule, order=20)")
+            raise SymodmError("a rule n -> a_n has no end: give order=, as in limit(rule, order=20)")
         rule, order = sequence, checked_order(order)
         start = next((n for n in range(min(order, _LATEST_START) + 1) if _is_defined(rule, n)), 0)
         sequence = lambda n: rule(n) if n >= start else 0  # noqa: E731

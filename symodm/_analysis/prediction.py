@@ -78,7 +78,7 @@ def _results(data: SeriesData, orders: range) -> list[Result]:
     start, stride = pattern = progression(present)
     wanted = [k for k in orders if (k - start) % stride == 0]
     found = dict(zip(wanted, _Tail(data, pattern).following(len(wanted)))) if wanted else {}
-    note = f"taken to vanish, since only the orders {start}, {start + stride}, {start + 2 * stride}, … have terms"
+    note = f"taken to vanish, since only the orders {start}, {start + stride}, {start + 2 * stride}, ... have terms"
     return [found[k] if k in found else _zero(order, note) for k in orders]
 
 

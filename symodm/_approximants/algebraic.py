@@ -122,7 +122,7 @@ def _straight(lam: Array) -> Callable[[int, int], Sequence[Path]]:
 
 
 def _trusts_pade(view: View, h: Points) -> Mask:
-    return h.shared(("trusts Padé", view), lambda: np.array([not view.beyond_radius(point) for point in h.each]))
+    return h.shared(("trusts Pade", view), lambda: np.array([not view.beyond_radius(point) for point in h.each]))
 
 
 def in_lambda(pade: PadeInLambda, chosen: Sequence[int]) -> list[AlgebraicInLambda]:

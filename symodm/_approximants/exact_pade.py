@@ -71,11 +71,11 @@ def pade(s: SeriesLike, m: int | None = None, n: int | None = None) -> PadeAppro
     s = taken_as_exact(as_series(s, None if m is None or n is None else m + n))
     n = n if n is not None else s.order // 2 if m is None else max(s.order - m, 0)
     m = m if m is not None else max(s.order - n, 0)
-    require(lambda k: (k * n / max(m + n, 1)) * 2 * k * length(s, k), m + n, "the exact Padé approximant")
+    require(lambda k: (k * n / max(m + n, 1)) * 2 * k * length(s, k), m + n, "the exact Pade approximant")
     g = variable(content(s))
     remainder = sympy.Poly(s.truncate(m + n).coefficients[::-1], g).to_field()
     previous, cofactor, previous_cofactor = remainder.one * g ** (m + n + 1), remainder.one, remainder.zero
-    for _ in progress(range(n + 1), "exact Padé", cost=lambda i: i**2):
+    for _ in progress(range(n + 1), "exact Pade", cost=lambda i: i**2):
         if remainder.degree() <= m:
             break
         quotient, rest = previous.div(remainder)

@@ -101,7 +101,7 @@ class Family(Keyed, ABC):
 
     def obstacle(self, h: Point) -> str | None:
         """Why the method cannot reach h, if it cannot."""
-        return f"{self.name} cannot reach g = ∞: use 'odm-pade' or 'auto'" if h.infinite else None
+        return f"{self.name} cannot reach g = oo: use 'odm-pade' or 'auto'" if h.infinite else None
 
     def sees_cut(self, parameters: Parameters, h: Points) -> Mask | bool:
         """Whether the approximants differ on the two sides of the cut, as the function does."""

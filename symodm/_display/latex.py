@@ -32,6 +32,7 @@ _SPELLED = re.compile(rf"^\\({'|'.join(_GREEK.values())})(?![A-Za-z])")
 #: What sympy makes of some names, and no plain document knows.
 _FROM_PACKAGES = re.compile(r"\\(mathscr|mathfrak|beth|daleth|gimel|eth\b|hslash|mho|digamma|varkappa)")
 _NUMBER = re.compile(r"-?[0-9][-+0-9.() ei/]*")
+_POLAR = re.compile(r"([-+0-9.e/]+)\*exp\(([-+0-9.e/]+)\*pi\*i\)")
 _EXPONENT = re.compile(r"e([-+][0-9]+)")
 
 
@@ -49,6 +50,11 @@ def _character(c: str) -> str:
     return " " if c.isspace() else f"(U+{ord(c):04X})"
 
 
+def latex_number(text: str) -> str:
+    """A printed number, such as ``1.2(3)e-06 + 4(1)i``, as LaTeX mathematics."""
+    return _EXPONENT.sub(lambda match: rf"\times 10^{{{int(match[1])}}}", text.replace("i", r"\,i"))
+
+
 def latex_cell(cell: str) -> str:
     r"""A cell of a table: a number as mathematics, and anything else as text.
 
@@ -56,7 +62,10 @@ def latex_cell(cell: str) -> str:
     $1.2(3)\times 10^{-6} + 4(1)\,i$
     """
     if _NUMBER.fullmatch(cell):
-        return "$" + _EXPONENT.sub(lambda match: rf"\times 10^{{{int(match[1])}}}", cell.replace("i", r"\,i")) + "$"
+        return f"${latex_number(cell)}$"
+    if polar := _POLAR.fullmatch(cell):
+        modulus, turn = map(latex_number, polar.groups())
+        return rf"${modulus}\,e^{{{turn}\,\pi i}}$"
     # At the start of a row, [ and * would belong to the \\ before them.
     return r"$\infty$" if cell == "inf" else "{}" * cell.lstrip().startswith(("[", "*")) + latex_text(cell)
 

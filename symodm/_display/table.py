@@ -4,11 +4,9 @@ import html
 import math
 import numbers
 import sys
-from collections.abc import Callable
 from typing import Any, SupportsComplex, SupportsFloat, TypeVar
 
 from .._numbers.aliases import ByName
-from .._runtime.code_page import for_terminal, spelled_out
 from .latex import latex_cell
 
 T = TypeVar("T")
@@ -62,13 +60,7 @@ class Table(list[T]):
         return "\n".join([*lines, r"\end{tabular}"])
 
     def __repr__(self) -> str:
-        return self._aligned(for_terminal)
-
-    def __str__(self) -> str:
-        return self._aligned(lambda cell: for_terminal(spelled_out(cell)))
-
-    def _aligned(self, spelling: Callable[[str], str]) -> str:
-        grid = [list(map(spelling, row)) for row in self._abridged()]
+        grid = self._abridged()
         widths = [max(map(len, column)) for column in zip(*grid)]
         lines = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in grid)
         return "\n".join(lines) if self else "[]"
@@ -84,7 +76,7 @@ class Table(list[T]):
         if len(self) <= _ROWS_SHOWN:
             return self._grid(indices, left_out)
         grid = self._grid(indices[: _ROWS_SHOWN // 3] + indices[-_ROWS_SHOWN // 3 :], left_out)
-        grid.insert(_ROWS_SHOWN // 3 + 1, ["…"] * len(grid[0]))
+        grid.insert(_ROWS_SHOWN // 3 + 1, ["..."] * len(grid[0]))
         return grid
 
     def _grid(self, indices: list[int], left_out: str | None = USUAL_ERROR) -> list[list[str]]:

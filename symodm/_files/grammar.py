@@ -277,7 +277,7 @@ def single(value: Tree) -> Sparse:
 
 def _constant(value: Tree) -> Measured:
     if (constant := single(value).constant) is None:
-        raise SymodmError("the variable stands where a number must: expand it, or put brackets, as in (1.5 ± 0.1) g")
+        raise SymodmError("the variable stands where a number must: expand it, or put brackets, as in (1.5 +/- 0.1) g")
     return constant
 
 

@@ -164,7 +164,7 @@ def wavefunction(V: sympy.Expr, x: sympy.Symbol, order: int, level: int = 0, *, 
     if not half_orders and (odd := well.odd_term(2 * order + 2)) is not None:
         raise SymodmError(
             f"the term {odd} of V gives the wave function half powers of g: "
-            "ask for its series in √g with half_orders=True"
+            "ask for its series in sqrt(g) with half_orders=True"
         )
     states = within_budget(
         lambda k: state_table(well.up_to(stride * k + 2), level, k, stride), order, "this wave function"

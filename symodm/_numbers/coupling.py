@@ -8,7 +8,6 @@ import sympy
 from gmpy2 import mpc, mpfr, mpq
 
 from .._pickles import Picklable
-from .._runtime.code_page import Printed
 from .._runtime.errors import SymodmError, brief
 from .aliases import Many, NumberLike
 from .conversion import Scalar, exact_bits, rounded, scalar, to_sympy
@@ -74,7 +73,7 @@ class StatedError(Picklable):
 
 
 @dataclass(frozen=True, repr=False)
-class Coupling(Printed, Picklable):
+class Coupling(Picklable):
     """An exact coupling on a definite sheet, as `polar` makes it."""
 
     # g = (real + i·imaginary) · exp(iπ·turn + i·radians), so that every way to write g stays exact.
@@ -101,14 +100,14 @@ class Coupling(Printed, Picklable):
     def _is_infinite(self) -> bool:
         return self._real is sympy.oo
 
-    def _text(self) -> str:
+    def __repr__(self) -> str:
         with working(64):
             point = locate(self)
             if self._turn == 0 and self._radians == 0:
                 imaginary = f"{'+' if point.turn > 0 else ''}{_short(self._imaginary)}i"
                 return (_short(self._real) + (imaginary if self._imaginary else "")).removeprefix("0+")
             turn = self._turn if self._radians == 0 and self._imaginary == 0 else point.turn
-            return f"{_short(self._real if self._imaginary == 0 else point.modulus)}·exp({_short(turn)}·πi)"
+            return f"{_short(self._real if self._imaginary == 0 else point.modulus)}*exp({_short(turn)}*pi*i)"
 
 
 #: One coupling: a number, `oo`, or what `polar` makes.
@@ -156,7 +155,7 @@ def polar(modulus: NumberLike, angle: NumberLike) -> Coupling:
 
     >>> import symodm as so
     >>> so.polar(5, 9 * sympy.pi / 8)
-    5·exp(1.125·πi)
+    5*exp(1.125*pi*i)
     """
     return _polar(modulus, angle, sympy.S.One)
 
@@ -171,7 +170,7 @@ def _polar(modulus: object, angle: object, unit: sympy.Expr) -> Coupling:
     with working(64):
         point = locate(g)
         if abs(point.turn) > MAX_TURN:
-            raise SymodmError(f"the angle is past the limit: give at most {MAX_TURN}π, in radians")
+            raise SymodmError(f"the angle is past the limit: give at most {MAX_TURN}*pi, in radians")
         if point.infinite:
             return g
         slopes = phase(point.turn), mpc(0, 1) * point.power() * rounded(scalar(unit))

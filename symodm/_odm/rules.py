@@ -72,7 +72,7 @@ def stationary(s: Series, k: int, mapping: str | sympy.Expr) -> Number:
     if k == 1:
         return zero(s, k, mapping)
     if not (zeros := _suitable(s, k, True, mapping)):
-        raise _no_zero("P′", k)
+        raise _no_zero("P'", k)
     return zeros[0].to(current_bits())
 
 
@@ -129,7 +129,7 @@ def scaled_zeros(s: Series, orders: Iterable[int], m: int, action: mpfr) -> list
     """k and k**m Re ρ_k / A, at each of the orders where P′_k has a suitable zero."""
     found = [(k, zeros[0]) for k in orders if (zeros := _suitable(s, k, k > 1, "standard"))]
     if not found:
-        raise _no_zero("P′", s.order)
+        raise _no_zero("P'", s.order)
     with working(64):
         return [(k, float(k**m * z.estimate.real / action)) for k, z in found]
 

@@ -68,11 +68,11 @@ class History(Table[Step], Picklable):
         return {
             "order": str(step.order),
             "value": with_error(exact_bits(step.value), exact_bits(step.error), TABLE_DIGITS),
-            "odd–even average": ""
+            "odd-even average": ""
             if step.average is None
             else with_error(exact_bits(step.average), self._wider(index), TABLE_DIGITS),
             "confidence": "" if self.confidence == CONFIDENCE else level_text(self.confidence),
-            "ρ": "" if step.rho is None else significant(exact_bits(step.rho), 6),
+            "rho": "" if step.rho is None else significant(exact_bits(step.rho), 6),
         }
 
     def _wider(self, index: int) -> Number:

@@ -20,7 +20,6 @@ from .._numbers.precision import log2_abs, working
 from .._numbers.uncertainty import CONFIDENCE, USUAL, Uncertainty
 from .._numbers.way_in import checked_confidence
 from .._pickles import Picklable, State
-from .._runtime.code_page import for_terminal
 from .._runtime.errors import ConvergenceWarning, warn
 from . import arithmetic, propagation
 from .arithmetic import Operand
@@ -170,7 +169,7 @@ class Result(Operand, HoldsResults):
     def __repr__(self) -> str:
         remarks = "".join(f"\n  {remark}" for remark in self._remarks())
         level = "" if self.confidence == CONFIDENCE else f", {level_text(self.confidence)} confidence"
-        return for_terminal(f"{self._number()}  [{self._origin()}{level}]{remarks}")
+        return f"{self._number()}  [{self._origin()}{level}]{remarks}"
 
     def __format__(self, spec: str) -> str:
         """A float's format, such as ``.25f`` or ``.5``, shows the plain value. A mere width pads the text."""

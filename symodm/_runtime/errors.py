@@ -6,7 +6,6 @@ import warnings
 from typing import SupportsIndex
 
 from .._pickles import Picklable, State
-from .code_page import for_terminal
 
 MAX_ORDER = 5000
 MAX_DIGITS = 100_000
@@ -31,9 +30,6 @@ class _Message(Picklable, Exception):
 class SymodmError(_Message, ValueError):
     """Bad input, or a computation that cannot finish. The message names the cause and the remedy."""
 
-    def __str__(self) -> str:
-        return for_terminal(super().__str__())
-
 
 class ConvergenceWarning(_Message, UserWarning):
     """A result has `converged=False`. The message is its `reason`."""
@@ -53,7 +49,7 @@ def brief(value: object, width: int = 40) -> str:
         text = " ".join(repr(value).split())
     except ValueError:
         return f"a very long {type(value).__name__}"
-    return text if len(text) <= width else text[: width - 1] + "…"
+    return text if len(text) <= width else text[: width - 3] + "..."
 
 
 def whole_number(value: object, name: str, lowest: int, highest: int) -> int:

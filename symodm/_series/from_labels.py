@@ -122,10 +122,10 @@ def _order(label: object) -> int:
     try:
         k = rational(label, "an order")
     except SymodmError:
-        raise SymodmError(f"the label {brief(label)} is no order: label by 0, 1, 2, …, or give a plain list") from None
+        raise SymodmError(f"the label {brief(label)} is no order: label by 0, 1, 2, or give a plain list") from None
     if k < 0 or k.denominator != 1:
         kind = "negative" if k < 0 else "fractional"
         raise SymodmError(
-            f"the order {k} is {kind}: label by 0, 1, 2, …, after taking out a power or changing variable"
+            f"the order {k} is {kind}: label by 0, 1, 2, ..., after taking out a power or changing variable"
         )
     return int(k)

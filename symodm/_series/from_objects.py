@@ -126,7 +126,7 @@ def is_rule(source: object) -> bool:
 
 def _by_rule(rule: Callable[[int], object], order: int | None) -> Iterable[object]:
     if order is None:
-        raise SymodmError("a rule k → E_k has no end: give order=, as in Series(rule, order=20)")
+        raise SymodmError("a rule k -> E_k has no end: give order=, as in Series(rule, order=20)")
     for k in progress(range(order + 1), "coefficients"):
         try:
             yield rule(k)
@@ -147,7 +147,7 @@ def _only_line(array: _Foreign, shape: tuple[object, ...]) -> list[object]:
             return [array[i, j] for i in range(rows) for j in range(columns)]
         case ():
             raise SymodmError(f"{brief(array)} is a single number: give a list in ascending order")
-    size = " × ".join(map(str, shape))
+    size = " x ".join(map(str, shape))
     raise SymodmError(f"a {size} array is not one series: give one column or row of it, as in a[:, 1]")
 
 

@@ -164,7 +164,7 @@ def checked_point(g: object, beta: mpq | None) -> Scalar | None:
             raise SymodmError("the value at g = oo is the limit of E / g**beta: give the Series its beta first")
         return None
     if not -sympy.pi < angle <= sympy.pi:
-        raise SymodmError(f"g = {point} is not on the first sheet: give a known value with -π < arg g ≤ π")
+        raise SymodmError(f"g = {point} is not on the first sheet: give a known value with -pi < arg g <= pi")
     wound = isinstance(g, Coupling) or (isinstance(g, str) and "@" in g)
     if wound or (isinstance(g, sympy.Expr) and g.has(sympy.exp_polar)):
         return tidy(modulus * (sympy.cos(angle) + sympy.I * sympy.sin(angle)))

@@ -46,7 +46,7 @@ def _facts(known: Knowledge, g: str) -> Iterator[str]:
     if known.alpha is not None:
         yield f"alpha={known.alpha}"
     if known.beta is not None:
-        yield f"beta{'≤' if known.may_cancel else '='}{known.beta}"
+        yield f"beta{'<=' if known.may_cancel else '='}{known.beta}"
     if known.actions:
         actions = ", ".join(_first_few([exact_text(action) for action in known.actions]))
         yield f"action=({actions})" if len(known.actions) > 1 else f"action={actions}"
@@ -54,7 +54,7 @@ def _facts(known: Knowledge, g: str) -> Iterator[str]:
 
 
 def _place(point: Scalar | None, g: str) -> str:
-    return f"E/{g}**beta→" if point is None else f"E({exact_text(point)})="
+    return f"E/{g}**beta->" if point is None else f"E({exact_text(point)})="
 
 
 def _first_few(texts: list[str]) -> list[str]:
@@ -91,7 +91,7 @@ def short(value: Scalar, uncertainty: Scalar, latex: bool) -> str:
             mantissa, _, exponent = with_error(value, uncertainty).partition("e")
         else:
             mantissa, _, exponent = (digits := significant(value, 6)).partition("e")
-            mantissa += "" if mpq(digits) == value else r"\ldots" if latex else "…"
+            mantissa += "" if mpq(digits) == value else r"\ldots" if latex else "..."
     if not exponent:
         return mantissa
     return rf"{mantissa}\times 10^{{{int(exponent)}}}" if latex else f"{mantissa}e{exponent}"

@@ -18,7 +18,6 @@ from .._numbers.literal import is_rounding
 from .._numbers.several import is_many
 from .._numbers.way_in import Measured, measured, rational, warn_of_lost_uncertainty
 from .._pickles import Picklable, State, reduced
-from .._runtime.code_page import Printed
 from .._runtime.errors import SymodmError, brief, checked_order, whole_number
 from . import composition, inference, operations, printing, saved
 from .from_objects import is_rule, read, read_uncertainties, warn_of_overruled, without_labels
@@ -53,7 +52,7 @@ class Value(NamedTuple):
         return cls(**state)
 
 
-class Series(Printed, Picklable):
+class Series(Picklable):
     """The truncated series E(g) = Σ E_k g**k. It is immutable, and its arithmetic is exact.
 
     `coefficients` ascend from E_0. They may be ints, Fractions, floats, strings, or sympy, gmpy2,
@@ -200,7 +199,7 @@ class Series(Printed, Picklable):
 
         >>> import symodm as so
         >>> so.Series([1, -1, 2], beta=-1).with_value(2, "0.46(1)").with_value(sympy.oo, 3)
-        Series(1 - g + 2*g**2 + O(g**3), beta=-1, E(2)=0.46(1), E/g**beta→3)
+        Series(1 - g + 2*g**2 + O(g**3), beta=-1, E(2)=0.46(1), E/g**beta->3)
         """
         point = checked_point(g, self._data.known.beta)
         number, sigma, _ = self._constant(value, "the known value")
@@ -297,7 +296,7 @@ class Series(Printed, Picklable):
 
     def _constant(self, x: object, name: str = "") -> Measured:
         if holds_terms(x):
-            raise SymodmError(f"{brief(x)} is not a number: if it is a series, give it as Series(…)")
+            raise SymodmError(f"{brief(x)} is not a number: if it is a series, give it as Series(...)")
         number, g = measured(x, name), variable(self._data)
         if any(symbol.name == g.name for symbol in symbols_of(number.value)):
             raise SymodmError(f"{brief(x)} depends on {g}: make it a Series with Series.from_expr first")
@@ -376,7 +375,7 @@ class Series(Printed, Picklable):
     def _from_state(cls, state: State) -> object:
         return super()._from_state({"_data": SeriesData(**state)})
 
-    def _text(self) -> str:
+    def __repr__(self) -> str:
         return printing.series_text(self._data)
 
     def _repr_latex_(self) -> str:

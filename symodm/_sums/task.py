@@ -47,7 +47,7 @@ class Request:
         where = roughly(point)
         if where.infinite and content(self.series).known.beta is None:
             raise SymodmError(
-                "g = ∞ needs beta, the power of g at large g: give it, as in Series(s, beta='1/3') or --beta"
+                "g = oo needs beta, the power of g at large g: give it, as in Series(s, beta='1/3') or --beta"
             )
         if self.order < 1 and where.modulus:
             raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")

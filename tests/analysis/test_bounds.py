@@ -84,11 +84,11 @@ def test_irrational_numbers_and_a_high_order():
 @pytest.mark.parametrize(
     ("s", "g", "enclosure", "premise"),
     [
-        ([1, -1, 2], 1, "0 ≤ E(1) ≤ 0.667", "(E − E_0)/g is minus"),
-        ([-1, 1, -2], 1, "-0.667 ≤ E(1) ≤ 0", "(E − E_0)/g is"),
-        (so.models.integral(4, 2), "2/3", "0.333 ≤ E(2/3) ≤ 0.843", "E is"),
-        ([0, 0, 1, 1], 1e20, "1e+40 ≤ E(1e+20) ≤ 1.01e+60", "(E − E_2·g**2)/g**3 is"),
-        ([1, "0.0(1)"], 1, "0.899 ≤ E(1) ≤ 1.11", "(E − E_0)/g is plus or minus"),
+        ([1, -1, 2], 1, "0 <= E(1) <= 0.667", "(E - E_0)/g is minus"),
+        ([-1, 1, -2], 1, "-0.667 <= E(1) <= 0", "(E - E_0)/g is"),
+        (so.models.integral(4, 2), "2/3", "0.333 <= E(2/3) <= 0.843", "E is"),
+        ([0, 0, 1, 1], 1e20, "1e+40 <= E(1e+20) <= 1.01e+60", "(E - E_2*g**2)/g**3 is"),
+        ([1, "0.0(1)"], 1, "0.899 <= E(1) <= 1.11", "(E - E_0)/g is plus or minus"),
     ],
 )
 def test_the_print_is_rounded_outward_and_states_the_premise(s, g, enclosure, premise):

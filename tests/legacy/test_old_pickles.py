@@ -16,10 +16,18 @@ SAVED = {
     for name, record in pickle.loads(path.read_bytes()).items()
 }
 RELEASES = ("0.1.0", "0.2.0", "format_1")
+SPELLINGS = {"πi": "pi*i", "·": "*", "≤": "<=", "→": "->", "…": "...", "–": "-", "ρ": "rho"}
 
 
 def loaded(release, name):
     return pickle.loads(SAVED[release, name][0])
+
+
+def in_ascii(text):
+    """The words of a print, with the signs that the releases had spelt as they are today."""
+    for sign, letters in SPELLINGS.items():
+        text = text.replace(sign, letters)
+    return text.split()
 
 
 def holds(new, old):
@@ -28,7 +36,7 @@ def holds(new, old):
         return all(holds(new[name], part) for name, part in old.items())
     if isinstance(old, list):
         return len(new) == len(old) and all(map(holds, new, old))
-    return new == old
+    return in_ascii(new) == in_ascii(old) if isinstance(old, str) else new == old
 
 
 @pytest.mark.parametrize(("release", "name"), SAVED)
@@ -36,7 +44,8 @@ def test_every_field_and_the_history_come_back(release, name):
     _, text, description, steps = SAVED[release, name]
     # The second is saved anew before its history is read.
     for thing in loaded(release, name), pickle.loads(pickle.dumps(loaded(release, name))):
-        assert repr(thing) == text and holds(described(thing), description)
+        assert in_ascii(repr(thing)) == in_ascii(text)
+        assert holds(described(thing), description)
         assert histories(thing) == [[pytest.approx(step, rel=1e-11, abs=1e-14) for step in r] for r in steps]
 
 
@@ -72,13 +81,13 @@ def test_a_fresh_process_needs_no_import_first(release):
     """Each is opened in a fork, so that none finds what another has imported."""
     script = """if True:
         import os, pickle, sys, sympy
-        for data, text, *_ in pickle.load(sys.stdin.buffer):
+        for data, text in pickle.load(sys.stdin.buffer):
             if not os.fork():
                 os._exit(repr(pickle.loads(data)) != text)
             assert os.wait()[1] == 0, text
     """
     names = ("strong coefficient", "by hand", "step", "zero", "series", "saddle", "Borel", "bounds", "singularities")
-    records = [SAVED[release, name] for name in names if (release, name) in SAVED]
+    records = [(SAVED[release, name][0], repr(loaded(release, name))) for name in names if (release, name) in SAVED]
     subprocess.run([sys.executable, "-c", script], input=pickle.dumps(records), check=True)
 
 

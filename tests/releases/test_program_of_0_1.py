@@ -152,7 +152,7 @@ def test_tables():
     for name in ("odm", "odm-pade", "pade", "borel", "weniger", "levin"):
         assert compared[name] == approx(WEAK, rel=1e-3)
     chosen = so.compare(s=QUARTIC, g=so.oo, order=12, methods=["odm-pade", "pade"])
-    assert [r.converged for r in chosen] == [True, False] and "∞" in chosen[1].reason
+    assert [r.converged for r in chosen] == [True, False] and "g = oo" in chosen[1].reason
 
 
 def test_bad_input_and_a_sum_that_falls_short():

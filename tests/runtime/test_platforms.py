@@ -1,10 +1,11 @@
-"""Narrow code pages, Windows' limit on workers, and a full disk."""
+"""Text that any terminal prints, Windows' limit on workers, and a full disk."""
 
-import io
+import ast
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -19,23 +20,27 @@ def printable():
     return [s.with_value(so.oo, 1), s - s / 2, so.bounds(s, "0.10(1)"), far, so.resum(s, [far]), so.resum(s, 1).history]
 
 
-def test_print_survives_a_file_in_cp1252():
-    file = io.TextIOWrapper(io.BytesIO(), "cp1252")
-    print(*printable(), file=file, flush=True)
-    text = file.buffer.getvalue().decode("cp1252")
-    assert all(part in text for part in ("E/g**beta->1", "beta<=1/3", "<= E(0.1 ± 0.01) <=", "·pi·i)", "rho"))
-    assert "\\u" not in text
-
-
-@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
-def test_everything_survives_a_narrow_terminal(encoding, monkeypatch):
-    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding))
+def test_what_prints_is_ascii():
     table = so.compare(so.models.quartic(8), so.oo)
-    print(printable(), *printable(), table, *map(repr, table), [r.reason for r in table], printable()[2].premise)
-    with pytest.raises(so.SymodmError) as refusal:
-        so.resum([1, -1, 2], so.oo)
-    print(refusal.value, flush=True)
-    assert b"needs beta" in sys.stdout.buffer.getvalue()
+    long = so.resum([1, -1, 2, -6, 24], [k / 1000 for k in range(40)])
+    for x in [*printable(), table, *table, long, so.Series([1, 1 / 3])]:
+        assert str(x).isascii()
+        assert repr(x).isascii()
+
+
+def test_every_message_in_the_source_is_ascii():
+    """So that an error, a warning or a reason prints under any code page."""
+    speakers = {"SymodmError", "warn", "declined"}
+    for path in Path(so.__file__).parent.rglob("*.py"):
+        calls = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call)]
+        for call in calls:
+            if ast.unparse(call.func).rpartition(".")[2] in speakers:
+                assert ast.unparse(call).isascii(), f"{path.name}, line {call.lineno}"
+
+
+def test_a_coupling_on_a_higher_sheet_is_mathematics_in_latex():
+    table = so.resum(so.models.quartic(8), ["2@1.25"])
+    assert r"$2\,e^{1.25\,\pi i}$ &" in table.to_latex()
 
 
 def test_windows_gets_no_more_workers_than_it_can_have(monkeypatch, capsys):

@@ -61,11 +61,11 @@ def test_objects(source):
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (np.ones((3, 2)), "3 × 2 array"),
-        (np.ones((2, 1, 2)), "2 × 1 × 2 array"),
+        (np.ones((3, 2)), "3 x 2 array"),
+        (np.ones((2, 1, 2)), "2 x 1 x 2 array"),
         (np.array(3), "single number"),
-        (sympy.eye(2), "2 × 2 array"),
-        (mpmath.eye(2), "2 × 2 array"),
+        (sympy.eye(2), "2 x 2 array"),
+        (mpmath.eye(2), "2 x 2 array"),
         ([(0, 1), (1, 5)], "row"),
         (pd.DataFrame([[1, 2], [3, 4]]), "columns"),
         (pd.Series([1, 2], index=[0, 2]).rename_axis("k"), "order 1 is missing"),

@@ -159,7 +159,7 @@ def test_only_the_exponents_that_follow(s, expected):
 
 def test_equal_powers_may_cancel():
     a, b = (so.Series.from_expr(sympy.sqrt(c + g), g, 4, alpha=2, beta="1/2") for c in (4, 1))
-    assert (a - b).beta is None and repr((a - b).truncate(0)) == "Series(1 + O(g), alpha=2, beta≤1/2)"
+    assert (a - b).beta is None and repr((a - b).truncate(0)) == "Series(1 + O(g), alpha=2, beta<=1/2)"
     assert content(1 / (a - b)).known.beta is None and content((a - b) ** 2).known.beta == 1
     assert (a.with_value(oo, 1) + b.with_value(oo, 1)).beta == so.Series(a - b, beta="1/2").beta == Rational(1, 2)
 

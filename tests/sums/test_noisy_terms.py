@@ -163,7 +163,7 @@ def test_bounds_hold_for_every_coupling_within_its_uncertainty():
     for g in "0.100(1)", so.Result(0.1, 0.001, True, "borel", 7):
         found = so.bounds(EULER, g)
         assert found.lower < euler(0.101) < euler(0.099) < found.upper < found.lower + 0.002
-        assert "± 0.001) " in repr(found)
+        assert "+/- 0.001) " in repr(found)
 
 
 ROUGH = so.Series(["1.0(1)", 1, 0, 0])
