@@ -7,30 +7,17 @@
 Names load on first use, so that the command line starts without sympy, and matplotlib stays optional.
 """
 
-import ast
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from pkgutil import get_data
+
+import lazy_loader
 
 __version__ = "0.3.0"
 
-_IMPORTS = [node for node in ast.parse(get_data(__name__, "__init__.pyi")).body if isinstance(node, ast.ImportFrom)]
-#: The module that holds each public name, or None for a public module.
-_HOMES = {node.names[0].name: node.module for node in _IMPORTS}
+__getattr__, __dir__, _NAMES = lazy_loader.attach_stub(__name__, __file__)
 # `plot` is left out, lest `from symodm import *` hide matplotlib's function of that name.
-__all__ = [name for name in _HOMES if name != "plot"]
-
-
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = import_module(f".{_HOMES[name] or name}", __name__)
-    return globals().setdefault(name, getattr(module, name) if _HOMES[name] else module)
-
-
-def __dir__() -> list[str]:
-    return [*_HOMES, "__version__"]
+__all__ = [name for name in _NAMES if name != "plot"]
 
 
 class _OldPaths:

@@ -30,7 +30,7 @@ def loaded_by(code):
 
 
 def test_editors_see_every_public_name():
-    assert set(dir(so)) == {*so.__all__, "plot", "__version__"}
+    assert set(dir(so)) == {*so.__all__, "plot"}
     stub = Path(so.__file__).with_suffix(".pyi").read_text(encoding="utf-8")
     assert sorted(re.findall(r"import (\w+) as \1$", stub, re.M)) == sorted([*so.__all__, "plot"])
 
@@ -44,3 +44,10 @@ def test_every_public_class_and_function_shows_its_source():
 def test_imports_are_lazy():
     assert "sympy" not in loaded_by("from symodm._cli.main import main; main(['--help'])")
     assert "matplotlib" not in loaded_by("import symodm.plot; [getattr(symodm, name) for name in symodm.__all__]")
+
+
+def test_a_star_import_leaves_matplotlibs_plot_alone():
+    names = {}
+    exec("from symodm import *", names)
+    assert names["resum"] is so.resum
+    assert "plot" not in names

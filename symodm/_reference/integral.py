@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing
 from itertools import count
 
 import gmpy2
@@ -13,7 +14,7 @@ from .._numbers.coupling import Coupling, Point, exact_coupling, locate, phase
 from .._numbers.precision import Number, bits_for, current_bits, log2_abs, private_mpmath, working
 from .._runtime.errors import SymodmError, checked_digits, checked_power
 from .._runtime.memory import require
-from .._runtime.progress import progress, ticks
+from .._runtime.progress import progress
 
 #: The expansion about g = ∞ is used while its terms cancel by fewer bits than this.
 _EASY_CANCELLATION = 2000
@@ -117,10 +118,10 @@ def _half_line(
     context: mpmath.MPContext, a: mpmath.mpc, b: mpmath.mpc, power: int, pieces: list[mpmath.mpf]
 ) -> mpmath.mpc:
     """∫ exp(−a r² − b rᴺ) dr. The loop is mpmath's, so the integrand counts its own calls for the progress line."""
-    with ticks("node") as tick:
+    with closing(progress(count(), "node")) as nodes:
 
         def integrand(r: mpmath.mpf) -> mpmath.mpc:
-            tick()
+            next(nodes)
             return context.exp(-a * r**2 - b * r**power)
 
         return context.quad(integrand, pieces)

@@ -1,34 +1,26 @@
 """A store for what does not depend on g, bounded in bytes and safe to share between threads."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import ClassVar, TypeVar, cast
+from operator import itemgetter
+from typing import ClassVar, TypeVar
+
+import cachetools
 
 T = TypeVar("T")
 
-CAPACITY_BYTES = 256 * 2**20
+_CAPACITY_BYTES = 256 * 2**20
 _BYTES_PER_OBJECT = 100
-
-_lock = threading.Lock()
-_entries: OrderedDict[Hashable, tuple[object, int]] = OrderedDict()
-_held = 0
 
 
 def cached(key: Hashable, compute: Callable[[], T], numbers: int, bits: int) -> T:
     """`compute()`, which holds about so many numbers of so many bits. The least recently used go first."""
-    global _held
-    with _lock:
-        if entry := _entries.get(key):
-            _entries.move_to_end(key)
-            return cast(T, entry[0])
-    value, size = compute(), (numbers + 10) * (bits // 8 + _BYTES_PER_OBJECT)
-    with _lock:
-        if _entries.setdefault(key, entry := (value, size)) is entry:  # or another thread was quicker
-            _held += size
-        while _held > CAPACITY_BYTES:
-            _held -= _entries.popitem(last=False)[1][1]
-    return value
+    return _with_size(key, compute, numbers, bits)[0]
+
+
+@cachetools.cached(cachetools.LRUCache(_CAPACITY_BYTES, itemgetter(1)), lambda key, *_: key, threading.Lock())
+def _with_size(key: Hashable, compute: Callable[[], T], numbers: int, bits: int) -> tuple[T, int]:
+    return compute(), (numbers + 10) * (bits // 8 + _BYTES_PER_OBJECT)
 
 
 class Keyed:

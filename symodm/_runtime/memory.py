@@ -3,15 +3,15 @@
 GMP ends the process when an allocation fails, so a costly call states its need before it starts.
 """
 
-import math
-import os
-import sys
+import re
 import time
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
+
+import psutil
 
 from .errors import SymodmError
 
@@ -56,49 +56,29 @@ def guarded(steps: Iterable[T], what: str) -> Iterator[T]:
 
 def at_hand() -> float:
     """The bytes that this process may still take: the least that its limits, its container and the machine allow."""
-    return max(0.0, min([_of_machine(), *_of_process(), *_of_container()]))
+    left = [psutil.virtual_memory().available]
+    if psutil.LINUX:
+        left += [*_left_by_process_limits(), *_left_by_control_groups()]
+    return max(0, min(left))
 
 
-def _of_machine() -> float:
-    if (kilobytes := _fields(_ROOT / "proc/meminfo").get("MemAvailable")) is not None:
-        return 1024 * kilobytes
-    if sys.platform == "win32":
-        import ctypes
-
-        status = (ctypes.c_uint64 * 8)(64)  # a MEMORYSTATUSEX, which starts with its own size
-        return status[2] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else math.inf
-    with suppress(ValueError, OSError):
-        if (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
-            return pages * os.sysconf("SC_PAGE_SIZE")
-    return math.inf
+def _left_by_process_limits() -> Iterator[int]:
+    process = psutil.Process()
+    used = process.memory_info()
+    for kind, taken in (psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data):
+        if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+            yield limit - taken
 
 
-def _of_process() -> Iterator[float]:
-    try:
-        import resource
-    except ImportError:
-        return
-    kilobytes = _fields(_ROOT / "proc/self/status")
-    for kind, used in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):
-        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-            yield limit - 1024 * kilobytes.get(used, 0)
-
-
-def _of_container() -> Iterator[float]:
-    """Every control group above the process limits it too. A container sees its own group at the mount."""
-    for line in _text(_ROOT / "proc/self/cgroup").splitlines():
-        _, controllers, path = line.split(":", 2)
-        group = Path(path.lstrip("/"))
-        for mount, limit, use, idle in (_CGROUPS[name] for name in controllers.split(",") if name in _CGROUPS):
-            for folder in (_ROOT / mount / part for part in (group, *group.parents)):
-                with suppress(ValueError):  # no such file, or "max"
-                    free = int(_text(folder / limit)) - int(_text(folder / use))
-                    yield free + _fields(folder / "memory.stat").get(idle, 0)
-
-
-def _fields(path: Path) -> dict[str, int]:
-    rows = (line.split() for line in _text(path).splitlines())
-    return {row[0].rstrip(":"): int(row[1]) for row in rows if len(row) > 1 and row[1].isdecimal()}
+def _left_by_control_groups() -> Iterator[int]:
+    """Every group above the process limits it too. A container sees its own group at the mount."""
+    for version, path in re.findall(r"^\d+:(|memory):/(.*)", _text(_ROOT / "proc/self/cgroup"), re.MULTILINE):
+        mount, limit, use, idle = _CGROUPS[version]
+        for group in Path(path), *Path(path).parents:
+            folder = _ROOT / mount / group
+            statistics = dict(map(str.split, _text(folder / "memory.stat").splitlines()))
+            with suppress(ValueError):  # no such file, or "max"
+                yield int(_text(folder / limit)) - int(_text(folder / use)) + int(statistics.get(idle, 0))
 
 
 def _text(path: Path) -> str:

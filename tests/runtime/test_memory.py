@@ -1,10 +1,11 @@
 """The memory at hand, read from stand-ins for the system's files, and the refusals that follow from it."""
 
 import itertools
-import math
 import re
 import tracemalloc
+from types import SimpleNamespace
 
+import psutil
 import pytest
 import sympy
 
@@ -12,36 +13,46 @@ import symodm as so
 from symodm._models import forecast, potential
 from symodm._runtime import memory
 
-resource = pytest.importorskip("resource")
 MB = 10**6
-MACHINE = {"proc/meminfo": "MemTotal: 9000000 kB\nMemAvailable: 8000000 kB\n"}
+on_linux = pytest.mark.skipif(not psutil.LINUX, reason="only Linux has these limits")
 
 
 @pytest.fixture
 def system(tmp_path, monkeypatch):
+    """A machine with 8000 MB free, and a process that has 250 MB, of which 125 MB are data."""
+
     def build(files, limits=()):
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
+        process = SimpleNamespace(
+            memory_info=lambda: SimpleNamespace(vms=250 * MB, data=125 * MB),
+            rlimit=lambda kind: (dict(limits).get(kind, psutil.RLIM_INFINITY), psutil.RLIM_INFINITY),
+        )
         monkeypatch.setattr(memory, "_ROOT", tmp_path)
-        monkeypatch.setattr(resource, "getrlimit", lambda kind: (dict(limits).get(kind, resource.RLIM_INFINITY),) * 2)
+        monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=8000 * MB))
+        monkeypatch.setattr(psutil, "Process", lambda: process)
         return memory.at_hand()
 
     return build
 
 
-def test_the_machine_with_and_without_its_files(system):
-    assert 100 * MB < system({}) < math.inf
-    assert system(MACHINE) == 8192 * MB
+def test_this_machine_has_some_memory_at_hand():
+    assert 10 * MB < memory.at_hand() <= psutil.virtual_memory().total
 
 
+def test_without_limits_all_that_is_free_is_at_hand(system):
+    assert system({}) == 8000 * MB
+
+
+@on_linux
 def test_process_limits_count_what_is_in_use(system):
-    files = MACHINE | {"proc/self/status": "Name:\tpython\nVmSize:\t 250000 kB\nVmData:\t 125000 kB\n"}
-    assert system(files, {resource.RLIMIT_AS: 1000 * MB}) == 744 * MB
-    assert system(files, {resource.RLIMIT_AS: 1000 * MB, resource.RLIMIT_DATA: 500 * MB}) == 372 * MB
-    assert system(files, {resource.RLIMIT_AS: MB}) == 0
+    assert system({}, {psutil.RLIMIT_AS: 1000 * MB}) == 750 * MB
+    assert system({}, {psutil.RLIMIT_AS: 1000 * MB, psutil.RLIMIT_DATA: 500 * MB}) == 375 * MB
+    assert system({}, {psutil.RLIMIT_AS: MB}) == 0
 
 
+@on_linux
 def test_a_control_group_above_the_process_limits_it(system):
     files = {
         "proc/self/cgroup": "0::/job/step\n",
@@ -51,16 +62,17 @@ def test_a_control_group_above_the_process_limits_it(system):
         "sys/fs/cgroup/job/memory.current": f"{500 * MB}\n",
         "sys/fs/cgroup/job/memory.stat": f"anon 7\ninactive_file {200 * MB}\n",
     }
-    assert system(MACHINE | files) == 600 * MB
+    assert system(files) == 600 * MB
 
 
+@on_linux
 def test_a_container_with_the_older_control_groups(system):
     files = {
         "proc/self/cgroup": "5:cpu,cpuacct:/docker/abc\n4:memory:/docker/abc\n",
         "sys/fs/cgroup/memory/memory.limit_in_bytes": f"{900 * MB}\n",
         "sys/fs/cgroup/memory/memory.usage_in_bytes": f"{100 * MB}\n",
     }
-    assert system(MACHINE | files) == 800 * MB
+    assert system(files) == 800 * MB
 
 
 def test_a_refusal_says_what_would_fit(monkeypatch):

@@ -37,14 +37,13 @@ def everything():
 
 @pytest.mark.slow
 def test_global_precision_is_neither_read_nor_changed(monkeypatch):
-    monkeypatch.setattr(cache, "CAPACITY_BYTES", 0)
+    monkeypatch.setattr(cache, "_with_size", cache._with_size.__wrapped__)  # so that nothing is kept
     expected = everything()
     for bits in (10, 900):
         with mpmath.workprec(bits), gmpy2.context(precision=bits, round=gmpy2.RoundUp, trap_inexact=True):
             found = everything()
             assert mpmath.mp.prec == gmpy2.get_context().precision == bits
         assert found == expected
-    assert not cache._entries
 
 
 @pytest.mark.parametrize(
