@@ -1,13 +1,6 @@
-"""One thing that a user might do, and what is known of its right outcome."""
+"""One thing that a user of a release did."""
 
 from typing import NamedTuple
-
-
-class Content(NamedTuple):
-    """What a file or an object truly holds. Without coefficients it holds no series, and any reading is wrong."""
-
-    coefficients: list[str] | None
-    uncertainties: list[str] | None = None
 
 
 class TrueValue(NamedTuple):
@@ -20,10 +13,8 @@ class TrueValue(NamedTuple):
 
 
 class Case(NamedTuple):
-    """`job` goes to worker.py. A case with a `release` holds the candidate to that release alone."""
+    """`job` goes to worker.py. Only a sum has a `truth`."""
 
-    kind: str
     name: str
     job: dict
-    truth: Content | TrueValue | None = None
-    release: str | None = None
+    truth: TrueValue | None = None

@@ -2,67 +2,27 @@
 
 import pytest
 
-from .case import Case, Content, TrueValue
-from .listed import LIST, entries
-from .report import Difference, report
-from .rules import broken
-from .trees import RELEASES, CannotCompare
-
-RAISED = {"raised": "SymodmError: no"}
-
-
-def series(*coefficients, **more):
-    return {"series": {"coefficients": list(coefficients), "uncertainties": ["0"] * len(coefficients), **more}}
+from . import examples, stored, sums
+from .__main__ import faults
+from .case import Case, TrueValue
 
 
 def near_one(miss, error, converged=True):
     """A sum whose true value is 1, with a miss of 10**-miss and an error of 10**-error."""
-    return {"sum": {"re": "1", "im": f"1e-{miss}", "error": f"1e-{error}", "converged": converged}}
-
-
-def judged(old, new, truth=None, job=None):
-    return broken(Case("file", "case", job or {}, truth), old, new)
-
-
-@pytest.mark.parametrize(
-    ("new", "said"),
-    [
-        (RAISED, "read [1, 2], now SymodmError: no"),
-        (series("1", "3", beta="1/3"), "coefficients from order 1 as [2], now as [3]"),
-        (series("1", "2", "0", beta="1/3"), "now as [2, 0]"),
-        (series("1", "2", beta="1/3", uncertainties=["0", "1/10"]), "uncertainties"),
-        (series("1", "2", beta="None"), "beta = 1/3, now None"),
-    ],
-)
-def test_input_that_is_refused_or_read_otherwise_is_a_break(new, said):
-    assert said in judged(series("1", "2", beta="1/3"), new)
-
-
-def test_equal_coefficients_may_be_written_otherwise():
-    assert judged(series("1/2", "(N + 2)/3"), series("0.5", "N/3 + 2/3", growth="None")) is None
-    assert judged(series("(N + 2)/3"), series("(N + 1)/3"))
-
-
-def test_only_a_right_reading_is_a_promise():
-    assert judged(series("1", "2"), RAISED, Content(["1", "2"]))
-    assert judged(series("1", "2"), RAISED, Content(["1", "3"])) is None
-    assert judged(series("1", "2"), RAISED, Content(None)) is None
-    assert judged(RAISED, series("1")) is None
+    return {"re": "1", "im": f"1e-{miss}", "error": f"1e-{error}", "converged": converged}
 
 
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        (near_one(10, 5), near_one(7, 5), "with 10.0 true digits, now (1.0 + 1.0e-7j) ± 1e-05 with 7.0"),
-        (near_one(20, 9), near_one(20, 5), "which held, now the wider"),
-        (near_one(10, 9), near_one(10, 9, converged=False), "now declines"),
-        (near_one(10, 9), {"sum": near_one(10, 9)["sum"] | {"re": "nan"}}, "true digits"),
-        (near_one(10, 9), RAISED, "now SymodmError"),
-        (near_one(0, 0, converged=False), RAISED, "now SymodmError"),
+        (near_one(10, 5), near_one(7, 5), "had 10.0 true digits, now 7.0"),
+        (near_one(20, 9), near_one(20, 5), "had the error 1e-09, which held, now 1e-05"),
+        (near_one(10, 9), near_one(10, 9, converged=False), "had 10.0 true digits, and is now declined"),
+        (near_one(10, 9), near_one(10, 9) | {"re": "nan"}, "had 10.0 true digits, now -inf"),
     ],
 )
 def test_a_worse_sum_is_a_break(old, new, said):
-    assert said in judged(old, new, TrueValue("1"))
+    assert sums.broken(Case("sum", {}, TrueValue("1")), old, new) == said
 
 
 @pytest.mark.parametrize(
@@ -78,50 +38,26 @@ def test_a_worse_sum_is_a_break(old, new, said):
     ],
 )
 def test_a_sum_may_change_so_far(old, new, truth):
-    assert judged(old, new, truth) is None
+    assert sums.broken(Case("sum", {}, truth), old, new) is None
 
 
 def test_an_example_breaks_at_the_first_step_that_ran_and_now_raises():
-    job, old = {"steps": ["a()", "b()", "c()"]}, {"steps": ["ValueError", None, None]}
-    assert judged(old, old, job=job) is None
-    assert judged(old, {"steps": ["ValueError", "TypeError", "NameError"]}, job=job) == "ran `b()`, now TypeError"
-    assert judged(old, RAISED, job=job) == "ran, now SymodmError: no"
+    case, old = Case("page", {"steps": ["a()", "b()", "c()"]}), {"steps": ["ValueError", None, None]}
+    new = {"steps": ["ValueError", "TypeError", "NameError"]}
+    assert examples.broken(case, old, old) is None
+    assert examples.broken(case, old, new) == "ran `b()`, which now raises TypeError"
 
 
-def test_any_other_call_must_still_run():
-    assert judged({"plain": 1}, {"plain": 2}) is None
-    assert judged({"plain": 1}, RAISED) == "ran, now SymodmError: no"
+def test_stored_data_may_gain_a_part_but_not_change_one():
+    case, old = Case("file", {}), {"coefficients": "(1, 2)", "beta": "1/3"}
+    assert stored.broken(case, old, old | {"values": "()"}) is None
+    assert stored.broken(case, old, old | {"beta": "1/4"}) == "opened with beta = 1/3, now 1/4"
 
 
-ENTRY = '[[known]]\nreason = "Too wide."\nreleases = ["0.1.0"]\ncases = ["a"]'
-FOUND = Difference("0.1.0", "sum", "a", "worse")
+def test_an_intended_difference_excuses_only_its_own_cases():
+    found = [("0.1.0: a", "worse"), ("0.3.0: a", "worse"), ("0.1.0: b", "worse")]
+    assert faults(found, ["0.[12].0: a"]) == ["0.3.0: a: worse", "0.1.0: b: worse"]
 
 
-def test_a_listed_difference_passes_with_its_reason():
-    assert report([FOUND], entries(ENTRY), complete=True) == (["Known (1): Too wide.", "", "Passed."], False)
-
-
-@pytest.mark.parametrize("other", [FOUND._replace(name="b"), FOUND._replace(release="0.2.0")])
-def test_an_entry_excuses_only_its_own_case_and_release(other):
-    lines, failed = report([FOUND, other], entries(ENTRY), complete=True)
-    assert failed
-    assert lines[2:4] == [f"Breaks of {other.release} in sums (1):", f"  {other.name}: worse"]
-
-
-def test_an_entry_that_matches_nothing_fails_a_complete_run():
-    lines, failed = report([], entries(ENTRY), complete=True)
-    assert failed
-    assert "  a: no break of 0.1.0" in lines
-    assert not report([], entries(ENTRY), complete=False)[1]
-
-
-@pytest.mark.parametrize(
-    "text", [ENTRY.replace("known", "other"), ENTRY.replace("reason", "why"), ENTRY.replace("Too wide.", "")]
-)
-def test_an_entry_needs_a_heading_and_a_reason(text):
-    with pytest.raises(CannotCompare, match="reason"):
-        entries(text)
-
-
-def test_the_list_names_only_releases():
-    assert {release for release, _ in entries(LIST.read_text(encoding="utf-8"))} <= set(RELEASES)
+def test_an_intended_difference_that_is_gone_fails_the_run():
+    assert faults([], ["*: a"]) == ["*: a: no longer differs, so take it out of intended.py"]

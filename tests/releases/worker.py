@@ -1,15 +1,15 @@
 """Answers jobs with the package in the folder that is its argument: one line of JSON in, and one out.
 
 It runs against every release, so it uses public names alone and imports nothing from beside it.
-An answer has one key: "series", "sum", "steps", "plain" or "raised".
+A job has either `code`, an expression, or `steps`, the statements of an example.
 """
 
 import ast
 import contextlib
-import importlib
 import io
 import json
 import os
+import pickle
 import runpy
 import shlex
 import shutil
@@ -17,56 +17,27 @@ import sys
 import tempfile
 import warnings
 from pathlib import Path
-from types import SimpleNamespace
 from unittest import mock
 
-#: What the code of a job may use.
-PRELUDE = """
-import array, collections, io, itertools, json, math, pickle
-from decimal import Decimal
-from fractions import Fraction
-from pathlib import Path
-import gmpy2, mpmath, numpy, pandas, sympy
-import symodm as so
-x, N = sympy.symbols("x N")
-"""
-ASYMPTOTICS = ("alpha", "beta", "action", "growth", "forms", "values")
+import mpmath
+import sympy
+
+_OF_A_SERIES = ("coefficients", "uncertainties", "alpha", "beta", "action", "growth", "forms", "values")
 
 
-def command(line, given=""):
-    """What `symodm LINE` prints, with `given` as its standard input."""
-    out, err = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(2))
-    streams = {"stdin": io.TextIOWrapper(io.BytesIO(given.encode())), "stdout": out, "stderr": err}
-    with mock.patch.multiple(sys, argv=["symodm", *shlex.split(line)], **streams):
+def command(line):
+    """Runs `symodm LINE`, and raises if it fails."""
+    with mock.patch.object(sys, "argv", ["symodm", *shlex.split(line)]):
         try:
             runpy.run_module("symodm", run_name="__main__")
         except SystemExit as stop:
             if stop.code:
-                raise RuntimeError(f"exit status {stop.code}: {err.buffer.getvalue().decode()}") from None
-    return out.buffer.getvalue().decode()
-
-
-def printed_sum(line, given=""):
-    """The first sum that `symodm LINE --json` prints, with the attributes of a Result."""
-    import mpmath
-
-    first = json.loads(command(f"{line} --json", given))[0]
-    with mpmath.workdps(200):
-        value, error = mpmath.mpc(first["re"], first["im"]), mpmath.mpf(first["error"])
-    return SimpleNamespace(value=value, error=error, converged=first["converged"])
-
-
-def saved(s):
-    """The text of the file that `s.save` writes."""
-    s.save("saved.json")
-    return Path("saved.json").read_text(encoding="utf-8")
+                raise RuntimeError(f"exit status {stop.code}") from None
 
 
 def docstrings():
-    """The docstring of each public name, and of each public member of a class or a module."""
-    import symodm as so
-
-    found = {name: getattr(so, name) for name in dir(so) if not name.startswith("_")}
+    """The docstrings with examples: those of each public name, and of each public member of a class or a module."""
+    found = {name: getattr(so, name) for name in dir(so) if name[0] != "_"}
     for name, owner in list(found.items()):
         if isinstance(owner, (type, type(so))):
             found |= {f"{name}.{member}": getattr(owner, member) for member in dir(owner) if member[0] != "_"}
@@ -80,83 +51,61 @@ def _home(thing):
 
 
 def described(outcome):
-    import mpmath
-
-    if hasattr(outcome, "uncertainties"):
-        lists = {name: list(map(str, getattr(outcome, name))) for name in ("coefficients", "uncertainties")}
-        known = {name: _text(getattr(outcome, name)) for name in ASYMPTOTICS if hasattr(outcome, name)}
-        return {"series": lists | known}
-    if hasattr(outcome, "converged"):
-        with mpmath.workdps(200):
-            value = mpmath.mpc(outcome.value)
-            numbers = {"re": value.real, "im": value.imag, "error": mpmath.mpf(outcome.error)}
-            texts = {name: mpmath.nstr(number, 120) for name, number in numbers.items()}
-        return {"sum": texts | {"converged": bool(outcome.converged)}}
-    return {"plain": json.loads(json.dumps(outcome, default=str))}
+    """What a user reads of a Series or a Result, as text. Anything else comes under the key "plain"."""
+    if isinstance(outcome, so.Series):
+        return {name: _text(getattr(outcome, name)) for name in _OF_A_SERIES if hasattr(outcome, name)}
+    if isinstance(outcome, so.Result):
+        numbers = {"re": outcome.value.real, "im": outcome.value.imag, "error": outcome.error}
+        return {name: mpmath.nstr(x, 120) for name, x in numbers.items()} | {"converged": bool(outcome.converged)}
+    return {"plain": outcome}
 
 
 def _text(known):
-    """Without the names of classes, which are not public."""
-    if isinstance(known, (tuple, list)):
-        return f"({', '.join(map(_text, known))})"
-    return str(known)
+    """A Series and a tuple are written by their content, since their print may change."""
+    if isinstance(known, so.Series):
+        return _text((known.coefficients, known.alpha, known.beta))
+    return f"({', '.join(map(_text, known))})" if isinstance(known, tuple) else str(known)
 
 
-def _raised(error):
-    return f"{type(error).__name__}: {' '.join(str(error).split())}"
-
-
-def _steps(sources, names):
-    """For each step of an example, what it raised or None."""
-    outcomes = []
-    for source in sources:
-        try:
-            for statement in ast.parse(source).body:  # as at the prompt, which also shows each value
-                exec(compile(ast.Interactive([statement]), "example", "single"), names)
-            outcomes.append(None)
-        except Exception as error:
-            outcomes.append(_raised(error))
-    if pyplot := sys.modules.get("matplotlib.pyplot"):
-        pyplot.close("all")
-    return {"steps": outcomes}
+def _raised_by(step, names):
+    """The error that a step of an example raises, or None."""
+    try:
+        for statement in ast.parse(step).body:  # as at the prompt, which also shows each value
+            exec(compile(ast.Interactive([statement]), "example", "single"), names)
+    except Exception as error:
+        return repr(error)
+    return None
 
 
 def answer(job):
-    """Runs `code` or `steps` in the current folder, which first gets the job's `files` and a copy of its `folder`."""
-    import mpmath
-
-    names = {"__name__": "example", **{f.__name__: f for f in (command, printed_sum, saved, docstrings)}}
-    exec(PRELUDE, names)
+    """Runs a job in the current folder, which first gets a copy of the job's `folder`, and its `file` as "stored"."""
+    names = {"__name__": "example", "so": so, "sympy": sympy, "mpmath": mpmath, "pickle": pickle, "Path": Path}
+    names |= {"command": command, "docstrings": docstrings}
     if "folder" in job:
         shutil.copytree(job["folder"], ".", ignore=shutil.ignore_patterns("symodm"), dirs_exist_ok=True)
-    for name, content in job.get("files", {}).items():
-        Path(name).write_bytes(content.encode("latin-1"))
-    with warnings.catch_warnings(), mpmath.workdps(15):
-        warnings.simplefilter("ignore")
-        if "steps" in job:
-            return _steps(job["steps"], names)
-        try:
-            return described(eval(job["code"], names))
-        except Exception as error:
-            return {"raised": _raised(error)}
-
-
-def serve(folder):
-    replies = os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # what an example prints is no reply
-    jobs, sys.stdin = sys.stdin, io.StringIO()
-    sys.path[0] = folder
-    importlib.import_module("symodm")
-    for line in jobs:
-        with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stderr(io.StringIO()):
-            os.chdir(scratch)
-            reply = answer(json.loads(line))
-            os.chdir(folder)
-        # An editable install could supply a module that the tree lacks, so every module is checked.
-        homes = [getattr(module, "__file__", None) for name, module in sys.modules.items() if name[:6] == "symodm"]
-        strays = [home for home in homes if home and not Path(home).is_relative_to(Path(folder, "symodm"))]
-        print(json.dumps({"answer": reply, "strays": strays}), file=replies, flush=True)
+    if "file" in job:
+        Path("stored").write_bytes(bytes.fromhex(job["file"]))
+    if "steps" in job:
+        return {"steps": [_raised_by(step, names) for step in job["steps"]]}
+    try:
+        return described(eval(job["code"], names))
+    except Exception as error:
+        return {"raised": repr(error)}
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1])
+    sys.path[0] = tree = sys.argv[1]
+    import symodm as so
+
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # what an example prints is no reply
+    warnings.simplefilter("ignore")
+    for line in sys.stdin.readlines():
+        with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stderr(io.StringIO()), mpmath.workdps(15):
+            os.chdir(scratch)
+            print(json.dumps(answer(json.loads(line))), file=replies, flush=True)
+            os.chdir(tree)
+    # An editable install could have supplied a module that the tree lacks.
+    for name, module in list(sys.modules.items()):
+        if name.startswith("symodm") and (home := getattr(module, "__file__", None)):
+            assert Path(home).is_relative_to(Path(tree, "symodm")), f"{home} is not in {tree}"

@@ -1,14 +1,21 @@
-"""Sums whose true values are known without the series."""
+"""Sums whose true values are known without the series, and how much worse than a release's they may be."""
 
 import csv
 import json
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cache
 
-from .. import trees
-from ..case import Case, TrueValue
+import mpmath
+
+from .case import Case, TrueValue
 from .functions import FUNCTIONS, coefficients, true_value
+from .trees import folder_of
 
+#: A sum may lose this many true digits, and an error that held must grow by less than this factor.
+_DIGITS_LOST, _ERROR_GROWTH = 2, 1000
+#: Digits beyond these are set by the working precision, unless `digits=` has asked for them.
+_MOST_DIGITS = 40
 #: The true values are those of a release, so that these cases stay the same when the corpus moves or grows.
 _RELEASE, _CORPUS, _MODELS = "0.2.0", "benchmarks/corpus/series.json", "tests/data/true_values.csv"
 
@@ -21,16 +28,49 @@ _WITH_EACH_METHOD = (("euler", "1"), ("euler", "1+2i"), ("log(1+g)", "1"), ("g^n
 _ROUNDED = (("euler", "1/10"), ("erfc", "3"), ("log(1+g)", "10"), ("g^n/n^2", "1"), ("elliptic K", "1/2"))
 
 
-def cases() -> Iterator[Case]:
-    folder = trees.release(_RELEASE).folder
-    yield from _closed_forms()
-    yield from _models(list(csv.DictReader((folder / _MODELS).read_text().splitlines())))
-    yield from _corpus(json.loads((folder / _CORPUS).read_text(encoding="utf-8")))
+def cases(release: str) -> list[Case]:
+    """Every release is asked for the same sums."""
+    return _all_cases()
+
+
+@mpmath.workdps(130)
+def broken(case: Case, old: dict, new: dict) -> str | None:
+    """How a sum has become worse. One that was declined, or had no true digit, promised only not to raise."""
+    true, tolerance = mpmath.mpc(case.truth.re, case.truth.im), mpmath.mpf(case.truth.tolerance)
+    size = abs(true) or 1
+    least = size / mpmath.mpf(10) ** (case.truth.asked or _MOST_DIGITS)
+    miss, error = _miss_and_error(old, true)
+    new_miss, new_error = _miss_and_error(new, true)
+    had, has = (float(mpmath.log10(size / max(x, tolerance, least))) for x in (miss, new_miss))
+    if not old["converged"] or had < 1:
+        return None
+    if has < had - _DIGITS_LOST:
+        return f"had {had:.1f} true digits, now {has:.1f}"
+    if miss > error + tolerance:  # an error that did not hold is no promise
+        return None
+    if not new["converged"]:
+        return f"had {had:.1f} true digits, and is now declined"
+    if new_error >= _ERROR_GROWTH * max(error, least):
+        return f"had the error {float(error):.1g}, which held, now {float(new_error):.1g}"
+    return None
+
+
+def _miss_and_error(result: dict, true: mpmath.mpc) -> tuple[mpmath.mpf, mpmath.mpf]:
+    pair = abs(mpmath.mpc(result["re"], result["im"]) - true), mpmath.mpf(result["error"])
+    return tuple(mpmath.inf if mpmath.isnan(x) else x for x in pair)
+
+
+@cache
+def _all_cases() -> list[Case]:
+    folder = folder_of(_RELEASE)
+    models = csv.DictReader((folder / _MODELS).read_text(encoding="utf-8").splitlines())
+    corpus = json.loads((folder / _CORPUS).read_text(encoding="utf-8"))
+    return [*_closed_forms(), *_models(list(models)), *_corpus(corpus)]
 
 
 def _case(name: str, series: str, g: str, truth: TrueValue, option: str = "") -> Case:
     code = f"so.resum({series}, {g!r}, {option})"
-    return Case("sum", f"{name} at {g}" + (f", {option}" if option else ""), {"code": code}, truth)
+    return Case(f"{name} at {g}" + (f", {option}" if option else ""), {"code": code}, truth)
 
 
 def _closed_forms() -> Iterator[Case]:
@@ -47,8 +87,6 @@ def _closed_forms() -> Iterator[Case]:
                 floats = [float(Fraction(c)) for c in terms]
                 yield _case(f"{name} to order 19 in floats", str(floats), g, truth)
                 yield _case(f"{name} to order 11 in 6 digits", str([f"{c:.5e}" for c in floats[:12]]), g, truth)
-                line = f"printed_sum('sum - --g {g}', {chr(10).join(terms)!r})"
-                yield Case("sum", f"symodm sum of {name} to order 19 at {g}", {"code": line}, truth)
     euler = FUNCTIONS["euler"]
     for asked in (8, 60):
         truth = true_value(euler, "1")._replace(asked=asked)
@@ -66,8 +104,6 @@ def _models(rows: list[dict]) -> Iterator[Case]:
             yield _case(name, f"so.models.{name}", g, truth)
             if ground and order == 25 and g in ("1", "1@1", "inf"):
                 yield from (_case(name, f"so.models.{name}", g, truth, method) for method in _METHODS)
-                line = f"sum oscillator-{power} --order {order} --g {g}"
-                yield Case("sum", f"symodm {line}", {"code": f"printed_sum({line!r})"}, truth)
 
 
 def _corpus(corpus: list[dict]) -> Iterator[Case]:

@@ -9,7 +9,7 @@ import mpmath
 import sympy
 from mpmath import mp
 
-from ..case import TrueValue
+from .case import TrueValue
 
 DIGITS = 80
 

@@ -1,1 +1,0 @@
-"""What is asked of each tree: files, objects, sums and the examples of the manuals."""
