@@ -8,7 +8,7 @@ from dataclasses import fields
 from importlib import import_module
 from typing import Any, TypeAlias
 
-VERSION = 1
+VERSION = 2
 State: TypeAlias = dict[str, Any]
 
 _HOMES = {
@@ -36,16 +36,22 @@ _HOMES = {
     "_analysis.singular_plane": "SingularPoint",
 }
 _KINDS = {kind: f"symodm.{home}" for home, kinds in _HOMES.items() for kind in kinds.split()}
-#: The names that older pickles have for a kind.
-_RENAMED = {"BorelSingularity": "SingularPoint"}
 
 
 def load(version: int, kind: Any, state: State) -> object:
     """`kind` is the name of one of our classes, or a user's subclass itself."""
-    kind = _RENAMED.get(kind, kind)
     if version > VERSION or (isinstance(kind, str) and kind not in _KINDS):
         raise import_module("symodm").SymodmError("this pickle comes from a later release: upgrade symodm")
-    return (getattr(import_module(_KINDS[kind]), kind) if isinstance(kind, str) else kind)._from_state(state)
+    cls = getattr(import_module(_KINDS[kind]), kind) if isinstance(kind, str) else kind
+    thing = cls._from_state(state)
+    if kind == "Borel" and "side" in state:
+        restore_old_borel(thing, state)
+    return thing
+
+
+def restore_old_borel(borel: object, state: State) -> None:
+    """Before version 2, the state of a Borel had a side."""
+    import_module("symodm._legacy.sided_borel").restore(borel, state)
 
 
 def reduced(cls: type, state: State) -> tuple[object, ...]:

@@ -10,9 +10,8 @@ from gmpy2 import mpc, mpfr, mpq
 
 from .._numbers.aliases import NumberLike
 from .._numbers.precision import working
-from .._numbers.side import checked_side
 from .._numbers.way_in import as_option, rational
-from .._pickles import Picklable
+from .._pickles import Picklable, State, restore_old_borel
 from .._runtime.errors import SymodmError, brief
 from .._series.view import View
 from .borel_plane import plane_of
@@ -38,23 +37,23 @@ class Borel(Picklable):
     - `b`: Leroy's parameter, above −1. By default several are tried.
     - `conformal`: whether the cut Borel plane is first mapped onto a disc. That uses the series' `action`,
       or the singularities that the coefficients show. By default both ways are tried.
-    - `side`: as for `resum`.
 
     >>> import math, symodm as so
     >>> euler = so.Series([math.factorial(k) for k in range(8)])
-    >>> print(so.resum(euler, 1, method=so.Borel(side=+1), digits=8))
+    >>> print(so.resum(euler, 1, method=so.Borel(b=0), digits=8, side=+1))
     0.6971748832(1) + 1.155727350(1)i
     """
 
     b: NumberLike | None = None
     conformal: bool | None = None
-    side: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "b", as_option(self.b, "b"))
         if self.b is not None and not -1 < rational(self.b, "b") <= 100:
             raise SymodmError(f"b = {brief(self.b)} is out of range: give a number above -1 and up to 100")
-        checked_side(self.side)
+
+    def __setstate__(self, state: State) -> None:
+        restore_old_borel(self, state)  # a pickle of 0.1.0 or 0.2.0 does not pass through `load`
 
 
 def borel_families(options: Borel, view: View, doubted: bool = False) -> list[BorelSum]:

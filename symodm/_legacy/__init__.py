@@ -1,4 +1,4 @@
-"""All that only pickles of releases 0.1.0 and 0.2.0 need. Nothing else knows the paths that they name.
+"""All that only the pickles of earlier releases need. Nothing else knows the paths that they name.
 
 `symodm/__init__.py` asks here for a private module that does not exist. The pickle of a Result always names such a
 module before any name that a module of today lacks, so those names are in place in time.

@@ -42,4 +42,6 @@ def listed(methods: MethodLike | Iterable[MethodLike]) -> list[MethodLike]:
 
 
 def name_of(method: MethodLike) -> str:
-    return method if isinstance(method, str) else next(n for n, known in METHODS.items() if type(known) is type(method))
+    if isinstance(method, str):
+        return method
+    return next(name for name, known in METHODS.items() if isinstance(method, type(known)))

@@ -7,7 +7,6 @@ from functools import partial
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from .._approximants.borel import Borel
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Coupling, Point, StatedError, coupling, locate, roughly, split_error
 from .._numbers.points import Points
@@ -60,10 +59,10 @@ def request(
     series, chosen, asked = as_series(s, order, whole=True), method_for(method), checked_side(side)
     order = as_series(series, order).order
     literal_view(series)
-    if isinstance(chosen, Borel) and chosen.side is not None:
-        if side not in (None, chosen.side):
-            raise SymodmError(f"side={side} contradicts Borel(side={chosen.side}): give the side once")
-        asked = checked_side(chosen.side)
+    if (pickled := checked_side(getattr(chosen, "side", None))) is not None:  # see _legacy/sided_borel.py
+        if asked not in (None, pickled):
+            raise SymodmError(f"side={side} contradicts the pickled {chosen}: make a new Borel")
+        asked = pickled
     require(_bytes_for, order, "this sum")
     digits = None if digits is None else checked_digits(digits)
     return Request(series, chosen, order, digits, asked, digits)

@@ -56,7 +56,7 @@ def test_each_side_of_a_singularity_on_the_path(name, g, most):
     for side, expected in sides.items():
         r = so.resum(s, g, side=side)
         assert covers(r, expected) and r.error < most and isinstance(r.value, mpmath.mpc if side else mpmath.mpf)
-    assert so.resum(s, g, so.Borel(side=1)).value.imag * truth.imag > 0
+    assert so.resum(s, g, "borel", side=1).value.imag * truth.imag > 0
     unsided = so.resum(s, g)
     assert all(covers(unsided, expected) for expected in sides.values()) and "side=+1" in repr(unsided)
     assert float(unsided.ambiguity / abs(truth.imag)) == pytest.approx(2, rel=1e-3)
@@ -171,7 +171,6 @@ def test_a_rule_for_the_coefficients():
     [
         (lambda: so.resum(QUARTIC, 1, side=2), "side must be"),
         (lambda: so.resum(QUARTIC, 1, side="up"), "side must be"),
-        (lambda: so.resum(QUARTIC, 1, so.Borel(side=1), side=-1), "contradicts"),
         (lambda: so.resum([1, 0, 0, 0, 1], 1, "odm-algebraic"), "too few"),
         (lambda: so.ODMAlgebraic(5), "at most 4"),
         (lambda: so.resum(QUARTIC, so.oo, "meijer-g"), "cannot reach"),

@@ -1,4 +1,4 @@
-"""Run with a release, this writes pickles_<version>.pickle beside itself. An argument stands in for the version.
+"""At a release, this writes pickles_<version>.pickle beside itself. An argument stands in for the version.
 
 For an object of each public type, the file holds its own pickle and what that release said about it, in plain types.
 """
@@ -21,22 +21,12 @@ mapping conformal side degree uncertainty average args spare"""
 
 
 def things():
-    yield from of_every_release()
-    if so.__version__ != "0.1.0":
-        yield from since_0_2()
-    if hasattr(so, "differential"):
-        yield "differential equation", so.differential([1, -1, 2, -6, 24, -120, 720])
-        yield "limit", so.limit([1 + sympy.Rational(1, n) for n in range(1, 9)])
-        yield "prediction", so.predict(so.models.quartic(8), 2)
-
-
-def of_every_release():
     quartic, cubic, N = so.models.quartic(8), so.models.cubic(8), sympy.Symbol("N", positive=True)
     for method in ("odm", "odm-pade", "pade", "weniger", "levin"):
         yield method, so.resum(quartic, "1/2", method)
     yield "conformal", so.resum(quartic, 1, so.Borel(conformal=True))
     yield "plain borel", so.resum(quartic, "1+i", so.Borel(conformal=False))
-    yield "lower side", so.resum([math.factorial(k) for k in range(6)], 1, so.Borel(side=-1), digits=8)
+    yield "lower side", so.resum([math.factorial(k) for k in range(6)], 1, "borel", digits=8, side=-1)
     yield "one sign", so.resum([abs(c) for c in quartic.coefficients], "1/5", "odm-pade")
     yield "named rule", so.resum(cubic, so.oo, so.ODM("stationary"), order=6)
     yield "own rule", so.resum(cubic, 1, so.ODM(lambda k: 16 / k, "shifted"))
@@ -70,13 +60,10 @@ def of_every_release():
     yield "pade approximant", so.pade(quartic, 2, 2)
     yield "ODM", so.ODM("mixed", "shifted")
     yield "ODMPade", so.ODMPade("1/40")
-    yield "Borel", so.Borel(2, True, -1)
+    yield "Borel", so.Borel(2, True)
     yield "error", so.SymodmError("a message")
     yield "warning", so.ConvergenceWarning("a reason")
-
-
-def since_0_2():
-    quartic, euler = so.models.quartic(8), [(-1) ** k * math.factorial(k) for k in range(9)]
+    euler = [(-1) ** k * math.factorial(k) for k in range(9)]
     valued = so.Series(quartic.coefficients).with_value(2, "0.95156847(1)")
     yield "algebraic", so.resum(so.models.quartic(14), so.oo, "odm-algebraic")
     yield "algebraic in g", so.resum([math.comb(2 * k, k) // (k + 1) for k in range(12)], -1, "odm-algebraic")
@@ -101,6 +88,9 @@ def since_0_2():
     yield "known value", valued.values[0]
     yield "uncertain coupling", so.polar("2.0(1)", 1)
     yield "ODMAlgebraic", so.ODMAlgebraic(3)
+    yield "differential equation", so.differential([1, -1, 2, -6, 24, -120, 720])
+    yield "limit", so.limit([1 + sympy.Rational(1, n) for n in range(1, 9)])
+    yield "prediction", so.predict(quartic, 2)
     try:
         quartic[9]
     except IndexError as error:

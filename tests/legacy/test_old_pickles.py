@@ -1,5 +1,7 @@
-"""What the releases pickled opens whole. data/record_pickles.py made the files."""
+"""What the releases pickled opens whole. Each made its file with its own record_pickles.py."""
 
+import copy
+import math
 import pickle
 import subprocess
 import sys
@@ -15,7 +17,7 @@ SAVED = {
     for path in sorted((Path(__file__).parents[1] / "data").glob("pickles_*.pickle"))
     for name, record in pickle.loads(path.read_bytes()).items()
 }
-RELEASES = ("0.1.0", "0.2.0", "format_1")
+RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 SPELLINGS = {"πi": "pi*i", "·": "*", "≤": "<=", "→": "->", "…": "...", "–": "-", "ρ": "rho"}
 
 
@@ -66,6 +68,33 @@ def test_old_input_equals_new_input(release):
     assert loaded(release, "series") == so.models.cubic(8) and loaded(release, "ODM") == so.ODM("mixed", "shifted")
     g, method = loaded(release, "coupling"), loaded(release, "ODMPade")
     assert so.resum(loaded(release, "series"), g, method) == so.resum(so.models.cubic(8), g, so.ODMPade("1/40"))
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_borel_that_was_pickled_with_a_side_sums_on_that_side(release):
+    method, terms = loaded(release, "Borel"), [math.factorial(k) for k in range(12)]
+    below = so.resum(terms, 1, so.Borel(2, True), side=-1)
+    assert below.value.imag < 0
+    for same in method, copy.deepcopy(method), pickle.loads(pickle.dumps(method)):
+        assert so.resum(terms, 1, same) == below
+    assert method != so.Borel(2, True)
+    with pytest.raises(so.SymodmError, match=r"side=1 contradicts the pickled Borel\(b=2, conformal=True, side=-1\)"):
+        so.resum(terms, 1, method, side=1)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"csymodm\nBorel\n)\x81(Vb\nI2\nVconformal\nNVside\nNdb.",
+        b"csymodm._approximants.borel\nBorel\n)\x81(Vb\nI2\nVconformal\nNVside\nNdb.",
+        b"csymodm._pickles\nload\n(I1\nVBorel\n(Vb\nI2\nVconformal\nNVside\nNdtR.",
+    ],
+    ids=RELEASES,
+)
+def test_a_borel_that_was_pickled_without_a_side_is_todays(data):
+    method = pickle.loads(data)
+    assert method == so.Borel(2)
+    assert not hasattr(method, "side")
 
 
 @pytest.mark.parametrize("release", RELEASES)

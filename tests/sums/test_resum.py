@@ -110,7 +110,7 @@ def test_lateral_borel_sums(conformal):
         upper = 2 * mpmath.exp(-2) * (mpmath.ei(2) + 1j * mpmath.pi)
         sides = {1: upper, -1: upper.conjugate()}
     for side, truth in sides.items():
-        r = so.resum(one_sign, "1/2", so.Borel(conformal=conformal, side=side), digits=30)
+        r = so.resum(one_sign, "1/2", so.Borel(conformal=conformal), digits=30, side=side)
         assert covers(r, truth) and r.error < 1e-30
 
 
