@@ -32,13 +32,18 @@ class Table(list[T]):
     def _cells(self, index: int) -> dict[str, str]:
         raise NotImplementedError
 
+    def _flat(self) -> "Table[T]":
+        """The same records along one axis."""
+        return self
+
     def rows(self, numeric: bool = False) -> list[ByName]:
         """One dict for each row, as `pandas.DataFrame` takes them.
 
         The numbers are mpmath's, with all their digits. With `numeric=True` they are floats and complex numbers,
         wherever a float can hold them.
         """
-        return [self._numeric_record(i) if numeric else self._record(i) for i in range(len(self))]
+        flat = self._flat()
+        return [flat._numeric_record(i) if numeric else flat._record(i) for i in range(len(flat))]
 
     def _numeric_record(self, index: int) -> dict[str, object]:
         record = self._record(index)
@@ -47,7 +52,8 @@ class Table(list[T]):
 
     def to_latex(self) -> str:
         """The whole table as a LaTeX `tabular`, with trusted digits only."""
-        names, *rows = self._grid(list(range(len(self))))
+        flat = self._flat()
+        names, *rows = flat._grid(list(range(len(flat))))
         head, *body = (" & ".join(map(latex_cell, row)) + r" \\" for row in (names, *rows))
         lines = [
             rf"\begin{{tabular}}{{{'l' * max(len(names), 1)}}}",
@@ -60,16 +66,18 @@ class Table(list[T]):
         return "\n".join([*lines, r"\end{tabular}"])
 
     def __repr__(self) -> str:
-        grid = self._abridged()
+        flat = self._flat()
+        grid = flat._abridged()
         widths = [max(map(len, column)) for column in zip(*grid)]
         lines = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in grid)
-        return "\n".join(lines) if self else "[]"
+        return "\n".join(lines) if flat else "[]"
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
 
     def _repr_html_(self) -> str | None:
-        return html_table(*self._abridged(left_out=None)) if self else None
+        flat = self._flat()
+        return html_table(*flat._abridged(left_out=None)) if flat else None
 
     def _abridged(self, left_out: str | None = USUAL_ERROR) -> list[list[str]]:
         indices = list(range(len(self)))

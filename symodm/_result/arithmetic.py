@@ -7,6 +7,7 @@ and a quotient whose divisor may be zero is not.
 import operator
 from collections.abc import Callable, Sequence
 from types import NotImplementedType
+from typing import Any
 
 import gmpy2
 import sympy
@@ -23,6 +24,7 @@ from .._runtime.errors import MAX_DIGITS
 from . import propagation
 from .plain_operand import constant, is_number, plain
 from .propagation import Operation, Outcome, Quantity, propagated
+from .uncertain_operand import refuse_correlated
 
 _LEAST_BITS = 128
 #: Rounding stays so far below the error.
@@ -48,13 +50,16 @@ class Operand(Estimated):
     ambiguity: MaybeMpNumber
     _wanted: int | None
     _sympy_: Callable[..., sympy.Expr]
+    _applied: Callable[..., Any]
 
 
 def combined(operation: Operation, *operands: object) -> ByName | sympy.Expr | NotImplementedType:
     """The fields of the Result that an operation gives. With a symbol or a matrix it is sympy's business."""
     operands = tuple(map(unwrapped, operands))
     if not all(map(_is_operand, operands)):
-        if not any(isinstance(x, (sympy.Basic, sympy.MatrixBase)) for x in operands):
+        for x in operands:
+            refuse_correlated(x)
+        if operation not in _SYMBOLIC or not any(isinstance(x, (sympy.Basic, sympy.MatrixBase)) for x in operands):
             return NotImplemented
         return _SYMBOLIC[operation](*(x._sympy_() if isinstance(x, Operand) else x for x in operands))
     bits = _whole_words(max(_LEAST_BITS, *(_bits_held(x) for x in operands)))
@@ -128,6 +133,8 @@ def _reason(outcome: Outcome, uncertainty: Uncertainty, results: Sequence[Operan
     for x in results:
         if not x.converged:
             return x.reason if hasattr(x, "_scale") else f"it rests on a result that did not converge ({x.reason})"
+    if outcome.doubt:
+        return f"no digit can be trusted: {outcome.doubt}"
     error = uncertainty.at(CONFIDENCE)
     if gmpy2.is_infinite(error):
         return "no digit can be trusted: a divisor, or the base of a power, is zero within its error"

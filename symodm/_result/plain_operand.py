@@ -2,8 +2,10 @@
 
 import numbers
 from decimal import Decimal
+from typing import Any
 
 import mpmath
+import numpy as np
 import sympy
 from gmpy2 import mpc, mpfr, mpq
 from mpmath import libmp
@@ -13,6 +15,7 @@ from .._numbers.precision import Number, current_bits
 from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._numbers.way_in import measured
 from .propagation import Quantity, rounding
+from .uncertain_operand import ball, is_ball
 
 #: A float with at most so many digits for each of its bytes is exact, and so is an mpmath number of so many bits.
 _SHORT_DIGITS_PER_BYTE = 1.5
@@ -27,6 +30,8 @@ def is_number(x: object) -> bool:
 
 def constant(x: object) -> Quantity:
     """x at the working precision, with its own uncertainty and that of the rounding."""
+    if is_ball(x):
+        return ball(x)
     if isinstance(x, type(mpmath.pi)):
         value = exact_bits(x(prec=current_bits()))
         return Quantity(value, rounding(value, value), abs(value))
@@ -59,5 +64,11 @@ def _is_short(x: object) -> bool:
     if raws := getattr(x, "_mpc_", None) or getattr(x, "_mpf_", None):
         return all(libmp.from_man_exp(int(raw[1]), 0)[3] <= _SHORT_BITS for raw in (raws if len(raws) == 2 else [raws]))
     parts = getattr(x, "real", x), getattr(x, "imag", 0)
-    digits = max(len("".join(map(str, Decimal(str(part)).as_tuple().digits)).strip("0")) for part in parts)
+    digits = max(map(_significant_digits, parts))
     return digits < _SHORT_DIGITS_PER_BYTE * getattr(parts[0], "itemsize", 8)
+
+
+def _significant_digits(x: Any) -> int:
+    """The length of the shortest decimal of a float, or that of a Decimal or an int."""
+    decimal = Decimal(np.format_float_scientific(x, unique=True) if isinstance(x, (float, np.floating)) else x)
+    return len("".join(map(str, decimal.as_tuple().digits)).strip("0"))

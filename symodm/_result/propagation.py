@@ -38,6 +38,8 @@ class Outcome(NamedTuple):
     remainder: Callable[[float], mpfr] | None = None
     #: The linear part, if it is not that of the slopes.
     linear: Uncertainty | None = None
+    #: Why no digit can be trusted, if the operation knows a cause.
+    doubt: str | None = None
 
 
 Operation = Callable[..., Outcome]
@@ -46,6 +48,9 @@ Operation = Callable[..., Outcome]
 def propagated(operation: Operation, operands: Sequence[Quantity]) -> tuple[Outcome, Uncertainty, Uncertainty]:
     """The outcome at the working precision, the uncertainty that the operands give it, and that of its rounding."""
     outcome = operation(*operands)
+    is_rounded = outcome.value.rc not in (0, (0, 0))
+    if is_rounded and (outcome.value == 0 or gmpy2.is_infinite(abs(outcome.value))):
+        outcome = outcome._replace(value=gmpy2.nan(), doubt="the value is too large or too small to be held")
     if not gmpy2.is_finite(outcome.value):
         return outcome, Uncertainty.bound([gmpy2.inf()] * len(LEVELS), operation.__name__), Uncertainty()
     carried = _linear(outcome.slopes, operands) if outcome.linear is None else outcome.linear
@@ -54,7 +59,7 @@ def propagated(operation: Operation, operands: Sequence[Quantity]) -> tuple[Outc
     key = operation.__name__, frozenset(marks) if operation in (add, multiply) else marks
     if outcome.remainder:
         carried += Uncertainty.bound([outcome.remainder(level) for level in LEVELS], key)
-    return outcome, carried, rounding(outcome.value, key) if outcome.value.rc not in (0, (0, 0)) else Uncertainty()
+    return outcome, carried, rounding(outcome.value, key) if is_rounded else Uncertainty()
 
 
 def rounding(value: Number, key: object) -> Uncertainty:

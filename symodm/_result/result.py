@@ -11,23 +11,26 @@ import mpmath
 import sympy
 
 from .._display.formats import formatted
+from .._display.latex import latex_number
 from .._display.table import TABLE_DIGITS, USUAL_ERROR, html_table
 from .._display.text import level_text, significant, with_error
 from .._numbers.aliases import MaybeExact, MaybeMpNumber, MpNumber
-from .._numbers.conversion import exact_bits, to_mpmath
+from .._numbers.conversion import exact_bits, mantissa_bits, to_mpmath
 from .._numbers.coupling import Coupling
-from .._numbers.precision import log2_abs, working
+from .._numbers.precision import bits_for, log2_abs, working
 from .._numbers.uncertainty import CONFIDENCE, USUAL, Uncertainty
 from .._numbers.way_in import checked_confidence
 from .._pickles import Picklable, State
 from .._runtime.errors import ConvergenceWarning, warn
-from . import arithmetic, propagation
+from . import arithmetic, propagation, ufuncs
 from .arithmetic import Operand
 from .history import History, Trace, traced
+from .in_numpy import InNumpy
 
 _H = TypeVar("_H", bound="HoldsResults")
 _R = TypeVar("_R", bound="Result")
-_Number: TypeAlias = SupportsFloat | SupportsComplex | complex
+#: A number that a Result computes with.
+Factor: TypeAlias = SupportsFloat | SupportsComplex | complex
 
 
 def _applied(operation: propagation.Operation, *operands: object) -> Any:
@@ -35,11 +38,11 @@ def _applied(operation: propagation.Operation, *operands: object) -> Any:
     return Derived(**outcome) if isinstance(outcome, dict) else outcome
 
 
-def _operator(operation: propagation.Operation, reflected: bool = False) -> Callable[["Result", _Number], "Result"]:
+def _operator(operation: propagation.Operation, reflected: bool = False) -> Callable[["Result", Factor], "Result"]:
     return lambda self, other: _applied(operation, *((other, self) if reflected else (self, other)))
 
 
-def _comparison(relation: Callable[[Any, Any], bool]) -> Callable[["Result", _Number], bool]:
+def _comparison(relation: Callable[[Any, Any], bool]) -> Callable[["Result", Factor], bool]:
     return lambda self, other: arithmetic.compared(relation, self, other)
 
 
@@ -53,7 +56,7 @@ class HoldsResults(Picklable):
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Operand, HoldsResults):
+class Result(Operand, InNumpy, HoldsResults):
     """A sum. It prints only the digits that it believes, with the error in the last one in brackets.
 
     - `value`, `error`: mpmath numbers. The error is absolute. It is an estimate, and no bound.
@@ -67,7 +70,7 @@ class Result(Operand, HoldsResults):
     - `notes`: what else a reader of the number should know.
     - `g`: the coupling, with its `modulus` and `angle`.
 
-    Arithmetic with Results and numbers gives Results, and an error that two of them share counts once.
+    Arithmetic and numpy's elementary functions give Results, and an error that two of them share counts once.
     """
 
     value: MpNumber
@@ -115,6 +118,7 @@ class Result(Operand, HoldsResults):
 
     #: So that sympy leaves `number * result` to the Result.
     _op_priority = 100.0
+    _applied = staticmethod(_applied)
     __add__, __radd__ = _operator(propagation.add), _operator(propagation.add, True)
     __sub__, __rsub__ = _operator(propagation.subtract), _operator(propagation.subtract, True)
     __mul__, __rmul__ = _operator(propagation.multiply), _operator(propagation.multiply, True)
@@ -190,9 +194,14 @@ class Result(Operand, HoldsResults):
         return self.value
 
     def _sympy_(self) -> sympy.Expr:
-        digits = int(min(max(self.digits, 1), 1000 if self.error else 30))
-        real, imaginary = (sympy.Float(part, digits) for part in (self.value.real, self.value.imag))
+        """The value with all its bits, and with no fewer than a double: a short Float would round all that it meets."""
+        digits = int(min(self.digits + 3, 1000 if self.error else 30))
+        bits = max(mantissa_bits([self.value]), bits_for(digits))
+        real, imaginary = (sympy.Float(part, precision=bits) for part in (self.value.real, self.value.imag))
         return real + sympy.I * imaginary if self.value.imag else real
+
+    def _latex(self, printer: object) -> str:
+        return latex_number(self._number()) + ("" if self.converged else r"\text{ (not converged)}")
 
     def _repr_html_(self) -> str:
         cells = {name: cell for name, cell in self._cells(2 * TABLE_DIGITS).items() if cell}
@@ -244,6 +253,10 @@ class Result(Operand, HoldsResults):
         return {"g": None if self.g is None else repr(self.g)} | {name: getattr(self, name) for name in names}
 
 
+for _name, _formula in ufuncs.METHODS.items():
+    setattr(Result, _name, _formula)
+
+
 @dataclass(frozen=True, repr=False)
 class Derived(Result):
     """What arithmetic on Results gives. It has their methods, their lowest order and their notes, and no history."""
@@ -252,12 +265,6 @@ class Derived(Result):
 
     def _origin(self) -> str:
         return f"from {super()._origin()}"
-
-    def __getattr__(self, name: str) -> object:
-        """`sympy.pi * result` also serves as the sympy number that it converts to."""
-        if name.startswith("_") or not hasattr(sympy.Float, name):
-            raise AttributeError(f"a Result has no attribute {name!r}")
-        return getattr(self._sympy_(), name)
 
 
 def warn_if_unconverged(results: Iterable[Result]) -> None:

@@ -3,20 +3,21 @@
 from concurrent.futures import Executor
 from typing import Any, overload
 
+from .._numbers.aliases import Many
 from .._numbers.coupling import CouplingLike, Couplings
-from .._numbers.several import is_many, rows_of, several
+from .._numbers.several import shaped
 from .._result.result import Result, warn_if_unconverged
-from .._result.results import Results
+from .._result.results import Results, array_of, table_of
 from .._series.series import SeriesLike
 from .batches import run_tasks
 from .methods import MethodLike
-from .task import Request, request
+from .task import request
 
 
 @overload
 def resum(
     s: SeriesLike,
-    g: Couplings,
+    g: "Couplings | Many[Couplings] | Many[Many[Couplings]]",
     method: MethodLike = "auto",
     order: int | None = None,
     digits: int | None = None,
@@ -44,15 +45,15 @@ def resum(
     *,
     side: int | None = None,
     executor: Executor | None = None,
-) -> Result | list[Results] | Results:
+) -> Result | Results:
     """Sum the series at the coupling g, and estimate the error. The answer is a `Result`.
 
     - `s`: a `Series`, a list of coefficients, or with `order` a rule k → E_k.
     - `g`: any real or complex number, reached along the ray from 0. A negative g is g + i0, `polar` reaches other
       sheets, and `oo` gives the limit of E(g) / g**beta. ``"1.0(1)"``, or a Result such as that of `find_zero`,
       carries its error along. A sequence or array of couplings gives a table of Results, computed on `executor` if
-      there is one. It is a list that also has the numpy arrays `values` and `errors`. An array with two axes
-      gives a list of such tables.
+      there is one. It is a list that computes entry by entry, and has the numpy arrays `values` and `errors` in
+      the shape of g.
     - `method`: ``"auto"``, ``"odm"``, ``"odm-pade"``, ``"odm-algebraic"``, ``"pade"``, ``"borel"``, ``"meijer-g"``,
       ``"differential"``, ``"weniger"``, ``"levin"``, or an `ODM`, `ODMPade`, `ODMAlgebraic` or `Borel` with options.
     - `order`: the highest power to use; by default all.
@@ -71,15 +72,9 @@ def resum(
     >>> print(so.resum(s, so.oo, digits=6))
     0.37254579(1)
     """
-    results = _at(request(s, method, order, digits, side), g, executor)
-    return results if is_many(g) else results[0]
-
-
-def _at(asked: Request, g: Any, executor: Executor | None) -> Any:
-    """A table for each row of couplings."""
-    if getattr(g, "ndim", 1) > 1:
-        return [_at(asked, row, executor) for row in rows_of(g)]
-    tasks = [asked.at(x) for x in several(g)]
-    results = Results(run_tasks(tasks, executor, "couplings") if is_many(g) else [tasks[0]()])
+    asked = request(s, method, order, digits, side)
+    couplings, shape = shaped(g)
+    tasks = [asked.at(x) for x in couplings]
+    results = run_tasks(tasks, executor, "couplings") if shape else [tasks[0]()]
     warn_if_unconverged(results)
-    return results
+    return table_of(array_of(results, shape)) if shape else results[0]
