@@ -24,6 +24,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import symodm as so
+from symodm._result.ufuncs import METHODS
 
 K = 9
 #: A Stieltjes series that no other test sums, so that no cache holds it.
@@ -101,6 +102,11 @@ def arithmetic(name, thing):
     return lambda x: getattr(thing(), name)(x)
 
 
+def in_numpy(ufunc):
+    """numpy calls the method of the same name on each Result of a list."""
+    return lambda: list(ufunc(*[[estimate(0.7, 0.01)]] * ufunc.nin))
+
+
 def on_a_result(name):
     """As with any Python number, text is no operand."""
     numbers = {"5/4": Fraction(5, 4), "1.25(2)": estimate(1.25, 0.05), "1.25 ± 0.02": estimate(1.25, 0.06)}
@@ -141,6 +147,7 @@ CALLS = {
     "Result.at_confidence": lambda: (r := result().at_confidence(0.7), r.history.at_confidence(0.9), complex(r)),
     "Result.conjugate": lambda: (r := result(), r.conjugate(), r.real, r.imag, abs(r), -r, r.real < 0.1, round(r, 2)),
     **{f"Result.{name}": on_a_result(name) for name in [*OPERATORS, "__rpow__"]},
+    **{f"Result.{name}": in_numpy(getattr(np, name)) for name in METHODS},
     "polar": [lambda x: so.resum(TERMS, so.polar(x, 1)), lambda x: so.resum(TERMS, so.polar(1, x))],
     "ODM": lambda x: so.resum(known(), 1, so.ODM(x)),
     "ODMPade": lambda x: so.resum(known(), 1, so.ODMPade(x)),

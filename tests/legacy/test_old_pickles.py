@@ -44,6 +44,8 @@ def holds(new, old):
 @pytest.mark.parametrize(("release", "name"), SAVED)
 def test_every_field_and_the_history_come_back(release, name):
     _, text, description, steps = SAVED[release, name]
+    if name == "derived":  # its `args` were never stored: they were those of the sympy number that it posed as
+        description = {field: part for field, part in description.items() if field != "args"}
     # The second is saved anew before its history is read.
     for thing in loaded(release, name), pickle.loads(pickle.dumps(loaded(release, name))):
         assert in_ascii(repr(thing)) == in_ascii(text)
