@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -134,15 +134,24 @@ def _strongest_mark(text: str) -> str | None:
     return next((mark for mark in marks if mark == marks[-1] or not is_in_note(mark, text, marks[-1])), None)
 
 
+def csv_records(lines: list[str], separator: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each record, with the number of its last line."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    limit = csv.field_size_limit(2**31 - 1)  # a number may be longer than the process's own limit
+    try:
+        yield from ((reader.line_num, cells) for cells in reader)
+    finally:
+        csv.field_size_limit(limit)
+
+
 def split(text: str, separator: str | None) -> list[str]:
     """The cells between separators: spaces for None, and the strongest mark in the line for ""."""
-    if not (separator := _strongest_mark(text) if separator == "" else separator):
+    if separator == "":
+        separator = _strongest_mark(text)
+    if separator is None:
         text = _INNER_SPACES.sub(lambda match: match[1] or match[2] or "", " ".join(text.split()))
-    try:
-        quoted = '"' in text and next(csv.reader([text], delimiter=separator or " ", skipinitialspace=True))
-    except csv.Error:
-        raise SymodmError(f"a quoted cell in {brief(text)} is too long: remove the quotes") from None
-    return [cell.strip() for cell in quoted or text.split(separator)]
+    [(_, cells)] = csv_records([text.replace("\n", " ")], separator or " ")
+    return [cell.strip() for cell in cells]
 
 
 def numbers_in(text: str, reading: Account) -> list[bool]:

@@ -19,7 +19,7 @@ from .pieces import read_lines
 from .printed_rows import with_maxima_rows
 from .programs import without_maxima_notation, without_reports
 from .records import parsed_json, parsed_npy, read_tree
-from .source import Source, as_text, plain, read_content, without_comments, without_prompts
+from .source import Source, as_text, plain, read_content, with_whole_records, without_comments, without_prompts
 
 NPY = b"\x93NUMPY"
 _EXPORTED = re.compile(r"order,coefficient(?:,uncertainty)?\n0,|\{[^\n]+(?:,\n [^\n,][^\n]*)+\}\n*\Z")
@@ -76,7 +76,9 @@ def interpreted(data: str | bytes, reading: Account) -> Series:
     reading.parameters, reading.exported = parameters or {}, parameters is None and bool(_EXPORTED.match(text))
     reading.calculator = Calculator(len(text), verbatim=parameters is not None or reading.exported)
     if tree is None:
-        text, comments = without_comments(without_maxima_notation(without_reports(plain(text), reading), reading))
+        text = without_reports(plain(text), reading)
+        text = without_maxima_notation(text, reading)
+        text, comments = without_comments(with_whole_records(text))
         reading.taken |= dict.fromkeys((f"line {number}" for number in comments), "a comment")
         if (tree := parsed_json(text)) is None:
             lines = without_prompts(with_maxima_rows(text), reading)

@@ -1,21 +1,22 @@
 """From bytes to clean lines that keep their numbers: encodings, line ends, typography, comments and prompts."""
 
-import codecs
+import csv
 import os
 import re
 import unicodedata
+from contextlib import suppress
 from typing import IO
 
 from .._numbers.literal import SPACED_EXPONENT
 from .._runtime.errors import SymodmError, brief
 from .account import Account, Line
-from .cells import open_brackets
+from .cells import csv_records, open_brackets
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 MAX_FILE_BYTES = 100 * 2**20
 MAX_LINES = 2_000_000
 
-_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‐‑‒", "-")
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a\x0c", "")
@@ -72,10 +73,21 @@ def read_content(source: Source) -> str | bytes:
 
 
 def as_text(data: str | bytes) -> str:
-    text = re.sub("\r\r?\n", "\n", data if isinstance(data, str) else _decoded(data)).lstrip("\ufeff")
-    if "\0" in text or text.startswith("PK\x03\x04"):
-        raise SymodmError("the file is not text: save it as CSV, plain text or .npy")
-    return text
+    """The text of a file, with Windows' line ends as plain ones."""
+    text = data if isinstance(data, str) else _decoded(data)
+    if text is None or "\0" in text:
+        remedy = "save it as CSV or plain text in UTF-8, or as .npy"
+        raise SymodmError(f"the file is not text in UTF-8, Windows-1252, or UTF-16 or -32 with a BOM: {remedy}")
+    return re.sub("\r\r?\n", "\n", text).lstrip("\ufeff")
+
+
+def _decoded(data: bytes) -> str | None:
+    """The text in the first of the encodings that fits, or None."""
+    from charset_normalizer import from_bytes
+
+    # An empty sample turns off the statistics of languages, which take a few numbers and signs for Chinese.
+    match = from_bytes(data, steps=1, chunk_size=0, cp_isolation=_ENCODINGS, preemptive_behaviour=False).best()
+    return None if match is None else str(match)
 
 
 def plain(text: str) -> str:
@@ -97,16 +109,18 @@ def plain(text: str) -> str:
     return re.sub(r'(?m)^""$(?![\s"]{0,999}[-+.\d])|(?<=[^\W\d]\n)-[,;\t]$', "", text)  # empty rows that are no values
 
 
-def _decoded(data: bytes) -> str:
-    encoding = next((name for name, marks in _MARKS.items() if data.startswith(marks)), None)
-    if encoding is None and 4 * data[:400].count(0) > len(data[:400]):
-        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding) if encoding else data.decode("utf-8", "surrogateescape")
-    except UnicodeDecodeError:
-        raise SymodmError(f"the file is neither UTF-8 nor whole {encoding}: save it as CSV or plain text") from None
-    # Digits are the same in every code page. A sign that this one misreads is refused later, with its line.
-    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+def with_whole_records(text: str) -> str:
+    """The text with each quoted CSV cell on one line. Backslashes stand in for the lines that the cell took."""
+    if '"' not in text:
+        return text
+    lines, start = text.split("\n"), 0
+    with_commas = re.sub("[;\t]", ",", text).split("\n")  # a record ends at the same line, whichever the separator
+    with suppress(csv.Error):  # what follows is no CSV
+        for end, _ in csv_records(with_commas, ",", strict=True):
+            joined = [" ".join(lines[start:end]), *[""] * (end - start - 1)]
+            lines[start:end] = "\\\n".join(joined).split("\n")
+            start = end
+    return "\n".join(lines)
 
 
 def without_comments(text: str) -> tuple[str, dict[int, str]]:

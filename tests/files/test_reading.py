@@ -160,7 +160,7 @@ def test_every_way_gives_the_same_series(text):
     assert read(text).coefficients == QUARTIC
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(encoding, end):
     s = read(end.join(["Größe", "1", "-0.3333(2)", "0.0741 +/- 0.0003", "-0.0443 ± 0.0005"]).encode(encoding))
