@@ -58,11 +58,13 @@ class Account:
         if self.header is not None and not isinstance(self.header, bool):
             raise SymodmError(f"header must be True, if the first row holds names, or False, not {brief(self.header)}")
         self.filler = None if self.missing is None else (rational(self.missing, "missing"), ZERO[1])
+        self.asked = self.column  # `column`, unless it picks one of several series; in the only table it may name a row
         self.variable = None if self.variable is None else str(self.variable).strip()
 
     def pick(self, found: list[Found]) -> list[Measured]:
         """The only series, or the one that `column` names."""
         if named := [one for one in found if self.column in one.names]:
+            self.asked = self.asked if len(found) == 1 else None
             found, self.column = named, None
         if len(found) > 1:
             counts = Counter(name for one in found for name in set(one.names))

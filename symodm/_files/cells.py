@@ -14,9 +14,11 @@ from .calculator import Measured, Sparse, Tree
 from .grammar import Parser, names_in
 
 _FORTRAN_WIDE_EXPONENT = re.compile(r"^([-+]?\d?\.\d+)([-+]\d{3})$")
-#: The grammar would read these, but they are dates, ranges, Fortran's repeat counts, an accountant's −5, or a list.
+#: The grammar would read these, but they are dates, ranges, Fortran's repeat counts, an accountant's −5, a list,
+#: or a number with Fortran's mark for a comment.
 _NO_SINGLE_NUMBER = re.compile(
     rf"[-+]?(?:[\d.]+(?: ?[-+] ?[\d.]+)+|\d+/\d+/\d+|\d+\*[\d.]+(?:{FORTRAN_EXPONENT}\S+)?)|\([\d.]+\)|.*,"
+    r"|[^/]*!.*"
 )
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),

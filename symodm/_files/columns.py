@@ -52,6 +52,8 @@ def from_rows(table: Cells, header: list[str], reading: Account, likely: str = "
     named = [row for row in rows if reading.column and reading.column in (getattr(c, "text", "") for c in row.cells)]
     if named and reading.column not in header:
         rows, reading.column = named, None
+    if not header and (picked := _picked_row(rows, reading)):
+        rows, reading.column = picked, "all" if len(picked) == 1 else None
     if reading.column == "all" or (not header and reading.column is None and len(rows) == 1):
         reading.taken |= {row.place: "data, each number in turn" for row in rows}
         return [row.number(j, reading.filler) for row in rows for j in range(len(row.cells))]
@@ -69,6 +71,18 @@ def from_rows(table: Cells, header: list[str], reading: Account, likely: str = "
             reading.doubts.append(f"{rows[0].place} is taken as the orders: put k before it, or give column='all'")
         rows = [CellRow(f"column {j}", list(cells)) for j, cells in enumerate(zip(*(row.cells for row in rows)), 1)]
     return _Table(rows, header, reading).read()
+
+
+def _picked_row(rows: list[CellRow], reading: Account) -> list[CellRow]:
+    """The row whose line `column` names, below its orders if the table has them. No row if they run down."""
+    row = next((row for row in rows if row.place == reading.asked), None)
+    if row is None or len(row.cells) < 3:
+        return []
+    fronts = [whole(other.cells[0]) for other in rows if other.cells]
+    if _is_run(fronts) and (0 in fronts or len(rows) >= len(row.cells)):
+        return []
+    has_orders = row is not rows[0] and _is_run([whole(cell) for cell in rows[0].cells])
+    return [rows[0], row] if has_orders else [row]
 
 
 def _is_run(orders: list[int | None]) -> bool:

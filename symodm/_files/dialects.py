@@ -17,6 +17,7 @@ _LATEX = {
     r"\\(?:math(?:cal|rm|it|bf)|text(?:bf|it)?|operatorname|num)\{([^{}]*)\}": r" \1",
     r"(?<=\d)(?<!\b10)\$\^": "?^",  # the mark of a footnote is no power
     r"(?<!-)-(?=-\$?\d)|(?<=\d)\\,(?=\d)|\\(?:left|right|displaystyle|[bB]igg?[lr]?)(?![a-z])|\\[\[\]()]|\$": "",
+    r" *\\%": "%",
     r"\\[,;:! ]|\\q?quad|~": " ",
     r"(?<=_)\{ ?(\w+)\}|\{([-,])\}": r"\1\2",
     r"\\[lcv]?dots[bc]?": "...",
@@ -50,6 +51,7 @@ _SCALE = re.compile(r"\s*1\.0+(e[-+]\d+) +\*\s*")
 _COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|to|and) \d+)?:?\s*")
 
 _IN_EXPRESSIONS = {
+    r"\+/-": "±",
     r"\(/|<\|": "[",
     r"(?<=[\s,])&": "",
     r"/\)|\|>|\]\.?'$": "]",
@@ -62,7 +64,7 @@ _LAST_DOTS = re.compile(r"(?:[,+-]\s{0,9}|\s|^)\.\.\.(?=,?\s*[\])}]?[\s;.]*$)")
 _NUMPY_WRAPS_BEYOND = 40
 _FORTRAN_DATA = re.compile(r"(\s*)data +\w+(?:\([\w:]+\))? */(.*)/\s*", re.I | re.S)
 _REPEAT = re.compile(r"(?<![^,\s])(\d{1,3})\*([^,()]{1,99}(?![^,])|\([^()]{1,99}\))")
-_SPACE_BETWEEN = re.compile(r"\s(?<=[\w.)'\"]\s)(?=\s*[-+]?[\w.('\"])(?!E-?\d|\s*[-+][\d.]+(?:e[-+]\d+)?j)")
+_SPACE_BETWEEN = re.compile(r"\s(?<=[\w.)%'\"]\s)(?=\s*[-+]?[\w.('\"])(?!E-?\d|\s*[-+][\d.]+(?:e[-+]\d+)?j)")
 
 
 def plain_lines(lines: list[Line], comments: dict[int, str], reading: Account) -> list[Line]:

@@ -5,7 +5,7 @@
     value    = sum [ "±" sum ]
     sum      = product { ("+" | "-") product }
     product  = signed { ("*" | "/" | "//" | nothing, before a name or "(") signed }
-    signed   = { "+" | "-" } atom [ ("^" | "**") signed ]
+    signed   = { "+" | "-" } atom [ "!" ] [ ("^" | "**") signed ]
     atom     = number | string | constant | parameter | variable | name "(" values ")" | "(" values ")"
 
 Round, square and curly brackets are interchangeable. Only the names listed here have a meaning.
@@ -24,11 +24,14 @@ from .account import Account
 from .calculator import ZERO, Measured, Sparse, Tree, number
 
 MAX_NESTING = 50
+#: A value and its uncertainty, which share the power of ten or the percent sign behind them: (1.5+/-0.1)e-09.
+PLUS_MINUS = r"\(\ *[-+]?[\d.]+\ *(?:±|\+/-)\ *[\d.]+\ *\)"
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<number>
-            (?P<mantissa>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:\(\d+(?:\.\d+)?\))?)
+            (?P<mantissa>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:\(\d+(?:\.\d+)?\))?
+                |{PLUS_MINUS}(?={EXPONENT}[-+]?\d|%))
             (?P<mark>`(?:`-?)?[\d.]*)?
-            (?:(?:{EXPONENT}|\ E(?=-?\d)|\*\^)(?P<exponent>[-+]?\d+))?
+            (?:(?:{EXPONENT}|\ E(?=-?\d)|\*\^)(?P<exponent>[-+]?\d+)|(?<=\))(?P<percent>%))?
             (?:_(?:[A-Za-z]\w*|4|8|16)\b)?)
         |(?P<name>[^\W\d_]\w*(?:\.[A-Za-z]\w*)*)
         |(?P<string>'[^'\n]*'|"[^"\n]*")
@@ -51,6 +54,7 @@ _SPELLINGS = {
     "complex": "[Cc]omplex|d?cmplx|mpc",
     "around": "Around|measurement",
     "order": "O|Order|𝒪",
+    "remainder": "order_size",
     "root": "[Ss]qrt|root",
     "power": "pow|Power",
     "series": "SeriesData|series",
@@ -163,6 +167,8 @@ class Parser:
         if self._depth > MAX_NESTING:
             raise SymodmError(f"the nesting is past the limit of {MAX_NESTING} levels: expand the expression")
         value = self._atom()
+        if self._next == "!":
+            value = self._factorial(value)
         if self._next in ("^", "**"):
             if value == number(sympy.I):
                 raise SymodmError("the imaginary unit has a power: if it is the variable, say so with variable=")
@@ -171,9 +177,17 @@ class Parser:
         self._depth -= 1
         return value
 
+    def _factorial(self, value: Tree) -> Sparse:
+        count, _ = _constant(value)
+        if not isinstance(count, mpq) or count.denominator != 1:
+            raise SymodmError("only a whole number has a factorial: put a space before a ! that starts a comment")
+        self._advance()
+        return self._calculator.function("factorial", [single(value)])
+
     def _atom(self) -> Tree:
         if self._match and self._kind == "number":
-            return self._number(*self._match.group("mantissa", "mark", "exponent"))
+            exponent = "-2" if self._match["percent"] else self._match["exponent"]
+            return self._number(self._match["mantissa"], self._match["mark"], exponent)
         if self._kind == "name":
             return self._named(self._advance())
         if self._kind == "string":
@@ -186,7 +200,9 @@ class Parser:
         return values[0] if opener == "(" and isinstance(values, list) and len(values) == 1 else values
 
     def _number(self, mantissa: str, mark: str | None, exponent: str | None) -> Sparse:
-        value, uncertainty = parse_real(mantissa + (f"e{exponent}" if exponent else ""))
+        parts = re.split(r"±|\+/-", mantissa[1:-1]) if mantissa.startswith("(") else [mantissa]
+        power = f"e{exponent}" if exponent else ""
+        value, uncertainty = parse_real("±".join(part.strip() + power for part in parts))
         if re.fullmatch(r"0\d\d", mantissa) and self._depth > 1:
             raise SymodmError(f"{mantissa} may be an item or a group of digits: write each number in one piece")
         if mark:  # Mathematica: `20 is 20 significant digits, ``20 is 20 decimals, and ` alone is a double
@@ -251,6 +267,8 @@ class Parser:
                 return with_uncertainty(value, uncertainty)
             case "order", [power] if len(power.terms) == 1:
                 return Sparse(cut=next(iter(power.terms)))
+            case "remainder", [_]:  # Giac writes x^4*order_size(x) for O(x^4)
+                return Sparse(cut=0)
             case "root", [*degree, base] if count == 1 + (name == "root"):
                 return calculator.power(base, calculator.reciprocal(degree[0]) if degree else number(mpq(1, 2)))
             case ("one", [_] as constants) | ("two", [_, _] as constants):

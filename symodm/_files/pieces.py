@@ -18,6 +18,8 @@ from .text_table import read_rows_with_names, read_table
 from .variable import read_polynomial
 
 _TERMS = re.compile(r"[\w)\].]\s*[-+].*[\d^*]|[\d^*].*[-+]|\+|\w - \w|SeriesData\[|Poly\(", re.S)
+#: Cells between separators, or a name before plain numbers.
+_ROW = re.compile(r"[^(\[]*(?:[,;|]|\w\t+\w)|[^\W\d]\w+:?(?: +-?[\d./]+(?:[eE][-+]?\d+)?)+$")
 _CLOSED_FORM = re.compile(r"(?i)(?:/ ?\((?=[^()]*[-+])|(?:exp|log|ln|sqrt|sin|cos|tan)h?[(\[])[^()\[\]]*\b[a-z]\b")
 
 
@@ -75,7 +77,8 @@ def _block(lines: list[Line], reading: Account) -> list[Line]:
     for a, b in pairwise([*starts, len(lines)] if len(starts) > 1 else []):
         # Only a column of numbers ends at a gap. An expression may go on, and is picked among the others.
         if reading.column == (lines[a].gap or "?") or (reading.column == lines[a].place and not _is_formula(lines[a])):
-            reading.column, reading.taken = None, reading.taken | {line.place: "not read" for line in lines}
+            reading.column = reading.asked = None
+            reading.taken |= {line.place: "not read" for line in lines}
             return lines[a:b]
     return lines
 
@@ -108,7 +111,7 @@ def _is_expression(statement: list[Line], below: list[Line], reading: Account) -
     names, body = assigned(statement)
     if LIST.match(body):
         return True
-    if is_prose(body) or re.match(r"[^(\[]*(?:[,;|]|\w\t+\w)|[^\W\d]\w+ +-[\d./]+$", body.strip(" \t\n;,")):
+    if is_prose(body) or _ROW.match(body.strip(" \t\n;,")):
         return False
     if all(numbers_in(body.replace("\n", " "), reading)) or is_number(body, reading):
         return any(re.match(r"\s*[-+] ", line.text) for line in statement[1 + statement[0].text.endswith("=") :])

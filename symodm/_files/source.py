@@ -27,7 +27,7 @@ _TYPOGRAPHY = str.maketrans(
 _STYLED = r"(?<!\d)(?<!\d )[¼-¾⅐-⅞]|(?<=[^\W\d])[₀-₉]+|[⁰¹²³⁴-⁻…\u00a0\u2002-\u200a\u202f\u3000\uff01-\uff5e]"
 
 _CLOSERS = {"(*": "*)", "/*": "*/", "#=": "=#"}
-# ! and % need a space before them, so that 3! and 5% are refused, not read as 3 and 5. A spreadsheet's
+# ! and % need a space before them, so that 3! and 5% are not read as 3 and 5. A spreadsheet's
 # #NUM! is no comment either.
 _COMMENT = (
     r"^```|^sep=|\(\*|/\*|#=(?=\s)|#(?!(?:DIV/0|NUM|REF|VALUE|NULL)!|NAME\?|N/A)"

@@ -14,10 +14,12 @@ from .dialects import bare
 from .grammar import is_function, names_in
 from .variable import written_powers, written_variable
 
-#: What stands left of an assignment: a type, a name, and its arguments or bounds.
+#: What stands left of an assignment: a label such as G.f.:, a type, a name, and its arguments or bounds.
 ASSIGNMENT = re.compile(
-    r"\s*(?:[^\n]{0,120}:: ?|my\()?(?:[\w:<>*]{1,40} +){0,4}?\*?([^\W\d][\w.']{0,80}|1/\w+)(?:\^\(?-?\w+\)?)?"
-    r" ?((?:[(\[][\w:*,.() \[\]]{0,60}[)\]])?)\s*(?::?=(?![=>])|<-|(?<=\])(?=\{)|: ?(?=[\[{])|:(?=[^:;]*[;$]\s*\Z))"
+    r"\s*(?:[^\n]{0,120}:: ?|[^\W\d][\w.() -]{0,40}(?:: *|\. +))??"
+    r"(?:[\w:<>*]{1,40} +){0,4}?\*?([^\W\d][\w.']{0,80}|1/\w+)(?:\^\(?-?\w+\)?)?"
+    r" ?((?:[(\[][\w:*,.() \[\]]{0,60}[)\]])?)\s*(?::?=(?![=>])|<-|(?<=\])(?=\{)|: ?(?=[\[{])|:(?=[^:;]*[;$]\s*\Z)"
+    r"|(?<=\.\w\.):(?![^=]*=))"
 )
 #: How a list begins.
 LIST = re.compile(

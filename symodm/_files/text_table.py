@@ -60,6 +60,8 @@ def read_rows_with_names(lines: list[Line], reading: Account) -> list[Measured]:
     if not rows or len({row[1] for row in rows}) < len(lines) - start or sum(cells[start]) < 2:
         raise SymodmError("the file holds no coefficients: give one number a line, a table, a list or a polynomial")
     reading.taken |= {line.place: "a list with its name" for line in lines[start:]}
+    names = {line.place: row[1] for line, row in zip(lines[start:], rows)}
+    reading.column = names.get(str(reading.column), reading.column)
     return read_tree({row[1]: [*split(row[2].rstrip(" \t,;|"), "")] for row in rows}, reading)
 
 
@@ -141,7 +143,7 @@ def _header(titles: list[Line], top: Line, rows: list[list[str]], separator: str
     """The names above the data, above a row of units, or in a comment. If they are the `top` row, it leaves `rows`."""
     width, fitting = max(len(_without_tail(row)) for row in rows), []
     for line in [*titles[:-3:-1], Line(top.number - 1, top.gap or ""), *[top] * (len(rows) > 1)]:
-        names = _without_tail(split(line.text, separator))
+        names = _without_tail(split(line.text, separator) if separator else _headings(line.text, width, reading))
         indented = separator is None and line.text.startswith((" ", '"')) and rows[line is top][0].isdigit()
         indented = indented and not (line in titles[-1:] and _is_indented_title(line, top, rows, reading))
         index = titles[-1].text.strip() if line in titles[-2:-1] and role(titles[-1].text) else INDEX  # pandas names it
@@ -158,6 +160,17 @@ def _header(titles: list[Line], top: Line, rows: list[list[str]], separator: str
         del rows[0]
     reading.taken |= {line.place: "the header"} if names else {}
     return names
+
+
+def _headings(text: str, width: int, reading: Account) -> list[str]:
+    """The names in a line without a separator. One may hold spaces, if wider gaps part them or `column` spells it."""
+    phrases = [phrase.strip('"') for phrase in re.split(r"\s\s+|\t", text.strip())]
+    beside_an_index = len(phrases) == width - 1 and len(text.split()) != width
+    if len(phrases) > 1 and (len(phrases) == width or beside_an_index):
+        return phrases
+    if " " in str(reading.asked):
+        text = re.sub(rf"(?<!\S){re.escape(str(reading.asked))}(?!\S)", r'"\g<0>"', text)
+    return split(text, None)
 
 
 def _is_indented_title(line: Line, top: Line, rows: list[list[str]], reading: Account) -> bool:

@@ -8,9 +8,9 @@ from .._numbers.literal import EXPONENT
 from .._runtime.errors import SymodmError, brief
 from .account import Account
 from .calculator import ZERO, Measured, Sparse, sample
-from .grammar import Parser, names_in, single
+from .grammar import PLUS_MINUS, Parser, names_in, single
 
-_O_TERM = re.compile(r"(?:\b(?:O|Order|𝒪) ?\(|SeriesData\[)[-+\d(/*. ]*(?:frac\(1\)\()? *([^\W\d_]\w*)")
+_O_TERM = re.compile(r"(?:\b(?:O|Order|order_size|𝒪) ?\(|SeriesData\[)[-+\d(/*. ]*(?:frac\(1\)\()? *([^\W\d_]\w*)")
 #: The point of an expansion, as sympy's O-term and Maple's series give it.
 _POINT = re.compile(r", ?\(\w+, ?([^(),]{1,40})\)(?=\))|(?<=,) ?\w+ ?= ?([^(),]{1,40})(?:, ?\d+)?(?=\))")
 _BESIDE = r"(?:[^(),]|\([^(),]{0,40}\)){0,60}?"
@@ -93,7 +93,7 @@ def _recentred(text: str, name: str, start: int, reading: Account) -> tuple[str,
         return text, name
     (b, _), (a, _) = terms[0], terms[1]
     moved, bare = re.subn(x, f"(({name} - ({exact_text(b)}))/({exact_text(a)}))", rest)
-    marked = given in shifts or re.search(r"(?:O|Order)\(*\0", rest)
+    marked = given in shifts or re.search(r"(?:O|Order|order_size)\(*\0", rest)
     if marked or (rest.count("\0") > 1 and not bare):
         if not marked and "-" not in piece and not reading.variable:
             remedy = f"confirm it with variable={piece[1:-1]!r} (--variable), or multiply it out first"
@@ -116,15 +116,15 @@ def _recentred(text: str, name: str, start: int, reading: Account) -> tuple[str,
 
 def _unmarked(text: str, name: str, start: int, reading: Account) -> Sparse:
     """The polynomial, where 3e+5 may be 300000 or 3 e + 5. A reading fits if it gives each power once."""
-    mark = rf"(?<=[\d.])( ?{re.escape(name)})(?<={EXPONENT})(?=[-+]\d)"
-    values, apart = dict[str, Sparse](), re.sub(mark, r"*\1 ", text)
+    mark = rf"([\d.]|{PLUS_MINUS})( ?{re.escape(name)})(?<={EXPONENT})(?=[-+]\d)"
+    values, apart = dict[str, Sparse](), re.sub(mark, r"\1*\2 ", text)
     for way in (text, apart) if apart != text else ():
         with suppress(SymodmError):
             values[way] = single(Parser(way, reading, name, True).parse())
     fits = {way: value for way, value in values.items() if not value.repeated}
     # Nobody writes 3e+5e^2 for a power of ten, and a program keeps to one way of spacing and of multiplying.
     glued = bool(re.search(rf"{mark}[-+]\d+ ?{re.escape(name)}", text))
-    printed = bool(re.search(rf"\s[-+]\s|\.\d*{mark}[-+]\d+(?:\*|{EXPONENT})", text))
+    printed = bool(re.search(rf"\s[-+]\s|(?:\.\d*|(?=[.(])){mark}[-+]\d+(?:\*|{EXPONENT})", text))
     unusual = len(values) == 2 and not printed and glued
     if unusual and apart not in fits and reading.variable:
         return values[apart]
