@@ -36,7 +36,6 @@ _INNER_SPACES = re.compile(r" ?(±|\+/-|//|/|\*|\^) ?|(?<=\d) (?=\(\d+\)|E-?\d)|
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity|indeterminate|none|null|n/?a|#.*|[\W_]{0,2}|\?+|\*+|\.+)", re.I)
 _MISTYPED = re.compile(rf"(?![A-HJ-NP-Za-km-z]\d$)[^\s_]?[-+]?[\d./]+(?:{EXPONENT}[-+]?\d+)?")
 _REMARK_AND_NUMBER = re.compile(r"\s*[^\W\d]+\.? +[-+]?\d+[.,/]\d+\s*")
-_SETTING = re.compile(r"\s*(?:\w+ +)?[^\W\d]\w* *:?=")
 _TWO_WORDS = re.compile(r"(?<![\w.])(?=([^\W\d_]{2,}[,:]?[ -]+[^\W\d_]{2,})\b)")
 _NUMBER = re.compile(r"(?<![\w^.])(?<!\^[-(])\d[\d.,/]*|\.\d+|\^\S{1,9} ?[-+]|[-+] ?\w\^")
 #: Numbers that belong to prose: in dates, names, captions and settings.
@@ -125,15 +124,21 @@ def open_brackets(text: str) -> int:
     return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
 
 
-def is_in_note(mark: str, text: str, separator: str) -> bool:
-    """Whether, in the cells between separators, the mark has no number on either side."""
+def strongest_mark(lines: list[str]) -> str | None:
+    """The first of ; | tab and comma that parts cells, and does not just stand among the words of one."""
+    marks = [mark for mark in ";|\t," if any(mark in line.strip() for line in lines)]
+    everywhere = [mark for mark in marks if all(mark in line for line in lines)]
+    for j, mark in enumerate(marks):
+        weaker = next((other for other in marks[j + 1 :] if other in everywhere), None)
+        if weaker is None or (mark in everywhere and any(_meets_a_number(mark, line, weaker) for line in lines)):
+            return mark
+    return None
+
+
+def _meets_a_number(mark: str, text: str, separator: str) -> bool:
+    """Whether, in the cells between separators, the mark has a number or nothing on one side."""
     pieces = (piece for cell in text.split(separator) if mark in cell for piece in cell.split(mark))
-    return not any(re.match(r"[\s\"]*(?:[-+(]?[\d.]|$)", piece) for piece in pieces)
-
-
-def _strongest_mark(text: str) -> str | None:
-    marks = [mark for mark in ";|\t," if mark in text]
-    return next((mark for mark in marks if mark == marks[-1] or not is_in_note(mark, text, marks[-1])), None)
+    return any(re.match(r"[\s\"]*(?:[-+(]?[\d.]|$)", piece) for piece in pieces)
 
 
 def csv_records(lines: list[str], separator: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
@@ -149,7 +154,7 @@ def csv_records(lines: list[str], separator: str, strict: bool = False) -> Itera
 def split(text: str, separator: str | None) -> list[str]:
     """The cells between separators: spaces for None, and the strongest mark in the line for ""."""
     if separator == "":
-        separator = _strongest_mark(text)
+        separator = strongest_mark([text])
     if separator is None:
         text = _INNER_SPACES.sub(lambda match: match[1] or match[2] or "", " ".join(text.split()))
     [(_, cells)] = csv_records([text.replace("\n", " ")], separator or " ")
@@ -183,8 +188,6 @@ def is_like(line: Line, row: Line, reading: Account) -> bool:
     a, b = LABELLED.fullmatch(line.text), LABELLED.fullmatch(row.text)
     if b and b[3] == "1" and re.fullmatch(rf"\s*{b[1]} ?= ?[-\d./]+[\s;,]*", line.text):  # order 0 without its label
         return True
-    if b and b[1] and not a and _SETTING.match(line.text):
-        return False
     if (same := bool(a and b and a[1] == b[1])) or not re.search(r"[,;|\t]", line.text.strip(" \t;")):
         return same
     cells, after_zero = numbers_in(line.text, reading), re.match(r'[\s|"]*0[",;|\s]', row.text)
@@ -192,12 +195,11 @@ def is_like(line: Line, row: Line, reading: Account) -> bool:
 
 
 def is_prose(text: str) -> bool:
-    """Whether two words follow each other, or there is a date, a 5-loop or bold type, as in no formula."""
+    """Whether two words follow each other, or there is a date or a 5-loop, as in no formula."""
     text = text.strip()[:300]
     words = any(len(names_in(pair)) > 1 for pair in _TWO_WORDS.findall(text))
     dated = re.search(r"^\d+-[a-z]{4,}\b(?![*^])|[a-z]\W+\d{4}-\d\d-\d\d", text)
-    bold = re.fullmatch(r"\*\*[^\W\d_]{4}[\w ]*\*\*", text)
-    return bool(dated or bold or (words and not re.search(r"[=\[{]|^[-+(]|^\d+\b", text)))
+    return bool(dated or (words and not re.search(r"[=\[{]|^[-+(]|^\d+\b", text)))
 
 
 def is_doubtful(text: str) -> bool:

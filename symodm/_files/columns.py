@@ -19,8 +19,6 @@ Cells = Sequence[tuple[str, Sequence[Tree]]]
 INDEX = "(index)"
 #: The roles of the columns that may hold coefficients.
 VALUES = (None, "numerator", "real")
-#: Whole numbers that rise by more than this in each row are hardly orders.
-_SPARSEST = 6
 
 _ROLES = {
     "order": "(?:order|power|exponent|degree|n?loop|[kn])s?|exps|ordnung|ordre|orden|[iljm]|index|indices|idx|term",
@@ -52,18 +50,17 @@ def from_rows(table: Cells, header: list[str], reading: Account, likely: str = "
     named = [row for row in rows if reading.column and reading.column in (getattr(c, "text", "") for c in row.cells)]
     if named and reading.column not in header:
         rows, reading.column = named, None
-    if not header and (picked := _picked_row(rows, reading)):
-        rows, reading.column = picked, "all" if len(picked) == 1 else None
+    if picked := _picked_row(rows, header, reading):
+        rows, header = picked, []
+        reading.column = "all" if len(picked) == 1 else None
     if reading.column == "all" or (not header and reading.column is None and len(rows) == 1):
         reading.taken |= {row.place: "data, each number in turn" for row in rows}
         return [row.number(j, reading.filler) for row in rows for j in range(len(row.cells))]
     if odd := next((row for row in rows if len(row.cells) != len(rows[0].cells)), None):
         a, b = (len([row.number(j) for j in range(len(row.cells))]) for row in (odd, rows[0]))
         fronts = [whole(row.cells[0]) if row.cells else None for row in rows]
-        counted = (
-            header or (len(rows) > 2 and _is_run(fronts)) or fronts[:2] == [0, 1]
-        )  # its orders are no coefficients
-        remedy = "correct it" + ", or read every number in turn with column='all' (--column all)" * (not counted)
+        has_orders = header or (len(rows) > 2 and _is_run(fronts)) or fronts[:2] == [0, 1]
+        remedy = "correct it" + ", or read every number in turn with column='all' (--column all)" * (not has_orders)
         raise SymodmError(f"{odd.place} has {a} values and {rows[0].place} has {b}: {remedy}")
     if not header and len(rows) < len(rows[0].cells) and _is_run(top := [whole(c) for c in rows[0].cells]):
         reading.taken |= {row.place: "data, with the orders across" for row in rows}
@@ -73,10 +70,10 @@ def from_rows(table: Cells, header: list[str], reading: Account, likely: str = "
     return _Table(rows, header, reading).read()
 
 
-def _picked_row(rows: list[CellRow], reading: Account) -> list[CellRow]:
+def _picked_row(rows: list[CellRow], header: list[str], reading: Account) -> list[CellRow]:
     """The row whose line `column` names, below its orders if the table has them. No row if they run down."""
     row = next((row for row in rows if row.place == reading.asked), None)
-    if row is None or len(row.cells) < 3:
+    if row is None or len(row.cells) < 3 or any(role(name) or re.search(r"\d", name) for name in header):
         return []
     fronts = [whole(other.cells[0]) for other in rows if other.cells]
     if _is_run(fronts) and (0 in fronts or len(rows) >= len(row.cells)):
@@ -104,9 +101,7 @@ class _Table:
         if chosen is None and "numerator" in self.roles and "denominator" not in self.roles:
             raise SymodmError("the table has numerators but no denominators: add them, or pick the column with column=")
         if chosen is None and list(map(role, self.names)) == ["order"] and _is_run(self.wholes[0]):
-            raise SymodmError(
-                "the table has orders but no coefficients: add them, or rename the column if it holds them"
-            )
+            raise SymodmError("the table has orders but no coefficients: add them, or rename the column")
         order = self._named_orders(chosen)
         order = self._unnamed_orders(chosen) if order is None else order
         others = [j for j in self.numeric if j not in (order, self.index)]
@@ -222,8 +217,6 @@ class _Table:
         sparse = "item" in self.rows[0].place and re.match("(?i)pow|exp|deg", self.names[j or 0])
         if gap and not (self.reading.filler or sparse):
             place, remedy = places[min(k for k in places if k > gap)], "add it, or give missing=0 (--missing)"
-            if not self.names[j or 0] and not self._is_even(j or 0) and max(places) > _SPARSEST * len(places):
-                remedy = "add it, or if no column holds orders, read every number with column='all' (--column all)"
             raise SymodmError(f"{place}: order {gap} is missing, and unknown is not zero: {remedy}")
         return [by_order.get(k, self.reading.filler or ZERO) for k in range(max(places, default=-1) + 1)]
 

@@ -52,11 +52,11 @@ _COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|to|and) \d+)?:?\s*")
 
 _IN_EXPRESSIONS = {
     r"\+/-": "±",
-    r"\(/|<\|": "[",
+    r"\(/": "[",
     r"(?<=[\s,])&": "",
-    r"/\)|\|>|\]\.?'$": "]",
-    r"\b(?:(?:Rational|Vector|Complex|Dict)\{[\w{}, ]{1,40}\}(?=[\[(])|Big(?:Float|Int)(?=\[))": "",
-    r"\bRational(?=\[[^\],]{1,999}//)|,\s*(?:domain|dtype|symbol|precision) ?= ?[\w'.<]{1,20}": "",
+    r"/\)|\]\.?'$": "]",
+    r"\bRational\{\w{1,40}\}(?=\[)": "",
+    r",\s*(?:domain|dtype|symbol) ?= ?[\w'.<]{1,20}": "",
     r",\s*(?:(?:domain|window)=\[-1\.?, +1\.?\]|shape=\([\d, ]+\))|-(?=Infinity,)": "",
 }
 #: Dots after the last term. Those right after a decimal stand for more digits.
@@ -75,7 +75,7 @@ def plain_lines(lines: list[Line], comments: dict[int, str], reading: Account) -
     for line in _without_latex(fixed_form_joined(lines, reading)):
         if not _DECORATION.fullmatch(line.text) or (depth > 0 and line.text.strip() in (",", ";")):
             text = re.sub(r"^ *(?:k|n|order) ?= ?(\d+)[,;:]? +([^\W\d_]+)\w* ?=", r"\2_\1 =", line.text)
-            text = re.sub(r"^ *\[\d+,\]", "", text)
+            text = re.sub(r"^ *\[\d+,\]", "", text)  # R numbers the rows of a matrix
             first, *others = [text] if _ORDERS_ACROSS.search(text) else _NEXT_ASSIGNMENT.split(text)
             kept += [Line(line.number, first, gap), *(Line(line.number, other) for other in others)]
             gap, depth = None, max(depth + open_brackets(text), 0)
@@ -105,12 +105,10 @@ def _accumulated(lines: list[Line]) -> list[Line]:
 
 
 def _pairs(lines: list[Line], reading: Account) -> list[Line]:
-    """One pair on each line is an order and its value, as Python prints them, or a complex number of Fortran or C++."""
+    """One pair of decimals on each line is a complex number, as Fortran and C++ print it."""
     pairs = [match.groups() for line in lines if (match := _PAIR.fullmatch(line.text))]
     if len(pairs) < max(len(lines), 2) or reading.column is not None:
         return lines
-    if all(first.isdigit() for first, _ in pairs) and _counts_up([first for first, _ in pairs]):
-        return [line._replace(text=f"{k} {value}") for line, (k, value) in zip(lines, pairs)]
     if not all("." in part for pair in pairs for part in pair):
         return lines
     if all(re.fullmatch(r"\d+\.0*", first) for first, _ in pairs):
@@ -221,35 +219,27 @@ def bare(text: str, reading: Account, fortran: bool = False) -> str:
 
 
 def _matrix(body: str, reading: Account) -> str:
-    """In square brackets a space may part items, and ; or a line end rows."""
+    """In square brackets a space may part items, and ; rows."""
     if "," not in re.sub(r"\([^()]*\)", "", body):
-        if ";" not in body and _has_rows(body, reading):
-            body = re.sub(r"(?<=\S)(?= *\n)", ";", body)
+        if ";" not in body and reading.column != "all":
+            _check_one_list(body.split("\n"), reading)
         # A sign that is left between plain numbers is spaced so that the grammar refuses it.
         body = re.sub(rf"([-+])(?<!{EXPONENT}.)\s*(?=[\d./]+(?:[\s,;]|$))", r" \1", _SPACE_BETWEEN.sub(r",\g<0>", body))
     rows = body.rstrip("; \n").split(";")
     return "[" + (rows[0] if len(rows) == 1 else ",".join(f"[{row}]" for row in rows)) + "]"
 
 
-def _has_rows(body: str, reading: Account) -> bool:
-    """Whether the lines in a bracket are the rows of a matrix, as in MATLAB, and not one list that is wrapped."""
-    rows = [line.split() for line in body.split("\n") if line.strip()]
-    if len(rows) < 2 or reading.column == "all":
-        return False
-    even, narrow = len(set(map(len, rows))) == 1, max(map(len, body.split("\n"))) < _NUMPY_WRAPS_BEYOND
-    starts = [next(iter(c)) for c in (*zip(*rows), rows[0]) if len(c) > 1 and _counts_up(c)]
-    if not even:
-        return len(rows) > 2 and _counts_up([row[0] for row in rows])  # a spoilt matrix, which is refused
-    if len(rows[0]) == 1 or (narrow and (reading.column or reading.filler)) or (starts and (narrow or rows[2:])):
-        if starts == ["1"] and len(rows) == 2 and len(rows[0]) > 1 and not reading.column:
-            reading.doubts.append(
-                "the two lines in brackets are taken as rows: put ; between them, or give column='all'"
-            )
-        return True
-    if narrow:
-        remedy = "confirm it with column='all' (--column all), or put ; between the rows of a matrix"
+def _check_one_list(lines: list[str], reading: Account) -> None:
+    """Refuse lines in brackets that look like the rows of a matrix with orders, and warn of other even, short ones."""
+    rows = [line.split() for line in lines if line.strip()]
+    if len(rows) < 2 or all(len(row) == 1 for row in rows):
+        return
+    is_block = len(set(map(len, rows))) == 1 and max(map(len, lines)) < _NUMPY_WRAPS_BEYOND
+    remedy = "put ; between the rows of a matrix, or give column='all' (--column all) for one list"
+    if (is_block or len(rows) > 2) and any(_counts_up(part) for part in (*zip(*rows), rows[0]) if len(part) > 1):
+        raise SymodmError(f"the lines in brackets may be rows with their orders: {remedy}")
+    if is_block:
         reading.doubts.append(f"the lines in brackets are taken as one list: {remedy}")
-    return False
 
 
 def _counts_up(words: Sequence[str]) -> bool:

@@ -1,7 +1,7 @@
 """A small strict grammar for the lists and polynomials that algebra systems print. It runs no code.
 
     values   = item { "," item }
-    item     = value [ (":" | "->" | "=>") value ]
+    item     = value [ ":" value ]
     value    = sum [ "±" sum ]
     sum      = product { ("+" | "-") product }
     product  = signed { ("*" | "/" | "//" | nothing, before a name or "(") signed }
@@ -35,7 +35,7 @@ _TOKEN = re.compile(
             (?:_(?:[A-Za-z]\w*|4|8|16)\b)?)
         |(?P<name>[^\W\d_]\w*(?:\.[A-Za-z]\w*)*)
         |(?P<string>'[^'\n]*'|"[^"\n]*")
-        |(?P<sign>\*\*|//|\+/-|->|=>|\.\.\.|\S))""",
+        |(?P<sign>\*\*|//|\+/-|\.\.\.|\S))""",
     re.VERBOSE,
 )
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
@@ -47,16 +47,16 @@ _CONSTANTS = (
 )
 _NOT_NUMBERS = re.compile("nan|inf|infinity|indeterminate|complexinfinity|oo|zoo|none|null|na|true|false", re.I)
 _SPELLINGS = {
-    "same": r"S|N|big|mp[fz]|Integer|Float|Decimal|(?:float|int|complex)\d+|Big(?:Float|Int)|dble|DirectedInfinity",
-    "list": "[Ll]ist|[Aa]rray|Vec|[Vv]ector|Matrix|Float64|Int|Int64|Any|\\w*[Dd]ict|c|Polynomial|Polrev|Ser",
-    "descending": "poly1d|Pol|Poly",
-    "ratio": "Rational|Fraction|mpq|QQ|frac|rat",
+    "same": r"S|mpf|(?:float|int|complex)\d+|DirectedInfinity",
+    "list": "[Ll]ist|[Aa]rray|Matrix|c|Polynomial",
+    "descending": "poly1d|Poly",
+    "ratio": "Rational|Fraction|mpq|frac|rat",
     "complex": "[Cc]omplex|d?cmplx|mpc",
-    "around": "Around|measurement",
+    "around": "Around",
     "order": "O|Order|𝒪",
     "remainder": "order_size",
     "root": "[Ss]qrt|root",
-    "power": "pow|Power",
+    "power": "pow",
     "series": "SeriesData|series",
     "one": "(?ai:abs|re|im|conjugate|exp|log|ln|factorial|gamma|zeta|ζ|erf|(?:a|arc)?(?:sin|cos|tan)h?)|elliptic_[ke]",
     "two": "(?ai:binomial|polygamma|polylog)",
@@ -68,7 +68,7 @@ _IN_SYMPY = {"abs": "Abs", "ln": "log", "ζ": "zeta"}
 def names_in(text: str) -> list[str]:
     """The names that have no meaning of their own, in the order in which they first appear."""
     text = re.sub(r"(?<=[\d.]) ?[ij]\b|\b(?:log|ln)\b", "", text)
-    text = re.sub(r"(?<![^\W\d])(?!N \(|c\b)[^\W\d]\w*(?= ?[(\[])", lambda m: m[0] * (not _kind_of(m[0])), text)
+    text = re.sub(r"(?<![^\W\d])(?!c\b)[^\W\d]\w*(?= ?[(\[])", lambda m: m[0] * (not _kind_of(m[0])), text)
     names = dict.fromkeys(match["name"] for match in _TOKEN.finditer(text.rstrip()) if match["name"])
     return [name for name in names if name not in _CONSTANTS]
 
@@ -112,7 +112,7 @@ class Parser:
         values, pairs = list[Tree](), dict[str, Tree]()
         while self._next != closer:
             values.append(self._value())
-            if self._next in (":", "->", "=>"):
+            if self._next == ":":
                 self._advance()
                 pairs[key if isinstance(key := values[-1], str) else exact_text(_constant(key)[0])] = self._value()
             if pairs and len(pairs) != len(values):
@@ -215,13 +215,11 @@ class Parser:
         return number(self._calculator.charge(value), mpq(0) if exact else uncertainty)
 
     def _named(self, name: str) -> Tree:
-        own = name == self._variable or name in self._reading.parameters or (name == "N" and self._next != "[")
+        own = name == self._variable or name in self._reading.parameters or name == "N"
         known = _kind_of(name) and not (own and (self._space or (len(name) == 1 and name != "O")))
         unknown = not own and not self._space and len(name) + (self._next == "[") > 1
         if self._next in ("(", "[") and name not in _CONSTANTS and (known or unknown):
             return self._call(name, self._values(_CLOSER[self._advance()]))
-        if name == "big" and self._kind == "string":
-            return self._call(name, [self._atom()])
         if name == self._variable:
             return Sparse({1: (mpq(1), mpq(0))})
         if name in self._reading.parameters or name in _CONSTANTS:
@@ -241,12 +239,6 @@ class Parser:
         if name in ("frac", "root") and self._next == "(":  # LaTeX gives each argument its own brackets
             arguments.append(self._atom())
         kind, count, first, calculator = _kind_of(name), len(arguments), next(iter(arguments), ""), self._calculator
-        if (
-            (name, count) == ("Vector", 2)
-            and isinstance(last := arguments[1], list)
-            and first == number(mpq(len(last)))
-        ):
-            return last  # Maple gives the length first
         if kind == "list":
             return first if count == 1 and (isinstance(first, (list, dict)) or name == "Polynomial") else arguments
         if kind == "descending" and isinstance(first, list):

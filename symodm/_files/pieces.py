@@ -20,7 +20,6 @@ from .variable import read_polynomial
 _TERMS = re.compile(r"[\w)\].]\s*[-+].*[\d^*]|[\d^*].*[-+]|\+|\w - \w|SeriesData\[|Poly\(", re.S)
 #: Cells between separators, or a name before plain numbers.
 _ROW = re.compile(r"[^(\[]*(?:[,;|]|\w\t+\w)|[^\W\d]\w+:?(?: +-?[\d./]+(?:[eE][-+]?\d+)?)+$")
-_CLOSED_FORM = re.compile(r"(?i)(?:/ ?\((?=[^()]*[-+])|(?:exp|log|ln|sqrt|sin|cos|tan)h?[(\[])[^()\[\]]*\b[a-z]\b")
 
 
 def read_lines(lines: list[Line], reading: Account) -> list[Measured]:
@@ -70,8 +69,6 @@ def _block(lines: list[Line], reading: Account) -> list[Line]:
     """The lines below the comment that `column` names, or from a line to the next gap. Else all of them."""
     by_line = str(reading.column).startswith("line ")
     starts = [j for j, line in enumerate(lines) if line.gap or (by_line and (line.gap == "" or not j))]
-    if by_line and lines and lines[0].text.strip().isalpha():  # a header that stands again starts a block too
-        starts = sorted({*starts, *(j + 1 for j, line in enumerate(lines[:-1]) if j and line.text == lines[0].text)})
     alone = {a for a, b in pairwise([*starts, len(lines)]) if b == a + 1}
     starts = [j for j in starts if lines[j].gap or not {j - 1, j} <= alone]  # spaced-out rows are one block
     for a, b in pairwise([*starts, len(lines)] if len(starts) > 1 else []):
@@ -137,27 +134,23 @@ def _above_next_sum(lines: list[Line], above: list[Line]) -> list[Line]:
 
 
 def _is_title(names: list[str], body: str, below: list[Line], reading: Account) -> bool:
-    """Whether a formula stands above a table, or has several variables, or is the source of the polynomial below."""
+    """Whether a formula stands above a table, or is none of a series, since it has several variables."""
     if any(is_data(line.text, reading) and not names_in(line.text) for line in below):
         return True
     if reading.variable or reading.column in names or re.search(r"O ?[(\[]|;", body):
         return False
     if below[1:] and all(LABELLED.fullmatch(line.text) and is_data(line.text, reading) for line in below[:2]):
         return True
-    own, series = names_in(body), _TERMS.search(below[0].text[:500]) and not is_prose(below[0].text)
-    potential = series and (not names or names[1] in "VUHLS") and not set(own) & set(names_in(below[0].text))
-    formula = not re.match(r"\s*[-\d(]", body) and (own[1:] or potential or LABELLED.fullmatch(below[0].text))
-    return bool(formula or (series and _CLOSED_FORM.search(body)))
+    starts_with_a_name = not re.match(r"\s*[-\d(]", body)
+    return starts_with_a_name and (len(names_in(body)) > 1 or bool(LABELLED.fullmatch(below[0].text)))
 
 
 def _expression(statement: list[Line], titled: bool, reading: Account) -> list[Measured]:
     start, (names, body) = statement[0].number, assigned(statement)
     asked = reading.column is not None and not re.fullmatch(r"(?i)\d+|all|coef\w*|values?", str(reading.column))
-    if asked and names and not LIST.match(body):
-        raise SymodmError(f"line {start}: the polynomial is not named {brief(reading.column)}: leave out column=")
-    if asked and (names or titled) and not re.search(r"[\[{(].*[\[{]", body, re.S):
-        doubt = f"the only series is not named {brief(reading.column)}, but is read: leave out column="
-        reading.doubts.append(f"line {start}: {doubt}")
+    has_columns = LIST.match(body) and re.search(r"[\[{(].*[\[{]", body, re.S)
+    if asked and (names or titled) and not has_columns:
+        raise SymodmError(f"line {start}: the only series is not named {brief(reading.column)}: leave out column=")
     if LIST.match(body):
         return read_tree(_list(statement, reading), reading, f"line {start}, ")
     reading.taken |= {line.place: "continued" for line in statement if statement[1:]}
@@ -174,13 +167,11 @@ def _tables(run: list[Line], reading: Account) -> list[Found]:
     """The tables in lines that hold no expression. Prose after a gap starts a new one."""
     titles, data, found = list[Line](), list[Line](), list[tuple[list[Line], list[Line], str]]()
     setting = [line for line in run if re.match(r"\s*[^\W\d]+\^\d *=", line.text)]  # m^2 = 1, if it has no kin
-    for before, line in pairwise([Line(0, ""), *run]):
+    for line in run:
         row = reading.header is False or (is_data(line.text, reading) and (bool(data) or setting != [line]))
         reading.taken[line.place] = "prose"
-        if data and line.text == (again := titles[-1].text if titles else None):
-            reading.taken[line.place] = "the header again"
-        elif data and (row or line.gap is None or is_like(line, data[-1], reading)):
-            data.append(line._replace(gap="the header again") if before.text == again else line)
+        if data and (row or line.gap is None or is_like(line, data[-1], reading)):
+            data.append(line)
         elif data or not row:
             titles, data = [line] if data else [*titles, line], []
         else:

@@ -14,8 +14,7 @@ _REPORTS = re.compile(
     r"|^ {0,9}[\d.]+ sec(?: \+ +[\d.]+ sec: +[\d.]+ sec)? out of +[\d.]+\s+sec\b.*"
     r"|^Maxima [\d.]+ http(?s:.{0,400}?)bug reporting information\.$|^read and interpret .*"
     r"|^ {0,40}GP/PARI CALCULATOR(?s:.{0,1500}?)^parisize.*|^Goodbye! *$"
-    r"|^(?:cpu )?time = \d[\d,hmins ]* ms[.,].*|^memory used=[\d.]+MB.*|^ *[\d.]+ seconds \(.*allocations.*\)$"
-    r"|^(?:Evaluation took|Elapsed time is) [\d.]+ seconds.*",
+    r"|^(?:cpu )?time = \d[\d,hmins ]* ms[.,].*|^Evaluation took [\d.]+ seconds.*",
     re.M,
 )
 _FORM_MODULE_END = re.compile(r"^ {4}[ \t]*\.(?:sort|end|store|global|clear)\b", re.M | re.I)

@@ -104,30 +104,24 @@ def _found(tree: Tree, path: list[str], outer: dict[str, Tree], reading: Account
         found += _found(items[key], [*path, key], outer, reading)
     if len(called) == 1 < len(found) and reading.column is None and called[0] in own:
         chosen = found.pop(own.index(called[0]))
-        whole_lists = (key for key in own if key != called[0] and None not in runs[key])
-        rival = next((key for key in whole_lists if len(set(runs[key])) == len(runs[called[0]])), None)
-        remedy = (
-            "rename it 'powers' if it holds them, or " * bool(rival) + f"confirm it with column={chosen.names[0]!r}"
-        )
-        reading.doubts.append(f"{brief(rival or found[0].names[0])} is left out: {remedy}")
+        remedy = f"rename it 'powers' if it holds them, or confirm it with column={chosen.names[0]!r}"
+        reading.doubts.append(f"{brief(found[0].names[0])} is left out: {remedy}")
         return [chosen]
     return found
 
 
 def _are_critical_exponents(key: str, lists: dict[str, Tree], reading: Account) -> bool:
-    """Whether a list with a name for powers holds none. Those of a series are simple fractions, one for each term."""
-    if len(lists) < 2 or key == reading.column or not re.fullmatch("(?i)exps|exponents?|powers|degrees", key):
+    """Whether a list of exponents holds no powers. Those are whole, or simple fractions that rise term by term."""
+    if len(lists) < 2 or key == reading.column or not re.fullmatch("(?i)exps|exponents?", key):
         return False
-    numbers = [x for x, _ in _numbers(lists[key], reading)]
-    fitting = any(len(_items(x)) == len(numbers) for name, x in lists.items() if name != key)
-    if not all(isinstance(x, mpq) for x in numbers):
+    numbers = list(_numbers(lists[key], reading))
+    if None not in map(whole, numbers):
+        return False
+    values = [value for value, _ in numbers if isinstance(value, mpq)]
+    one_for_each = any(len(_items(x)) == len(values) for name, x in lists.items() if name != key)
+    if not one_for_each or values != sorted(values):
         return True
-    if all(x.denominator == 1 for x in numbers):
-        if fitting or not key.lower().startswith("exp"):
-            return False
-    elif not fitting or numbers != sorted(numbers):
-        return True
-    elif all((12 * x + mpq(1, 20)) % 1 < mpq(1, 10) for x in numbers):  # twelfths, perhaps rounded
+    if values[:1] == [0] or all(12 % value.denominator == 0 for value in values):
         return False
     reading.doubts.append(f"{brief(key)} is left out: if it holds the powers, give a whole one for each coefficient")
     return True
@@ -182,13 +176,12 @@ def _read(
         rows = [[*row, cell] for row, cell in zip(rows, _items(other).values())]
     values = from_rows([(f"{place}item {i}", list(map(_cell, row))) for i, row in enumerate(rows, 1)], header, reading)
     for key, x in outer.items():
+        setting = _SETTING.fullmatch("descending" if x == "descending" else key)
         if key in ("alpha", "beta", "action", "growth") and x not in (None, [], {}):
             reading.known[key] = list(map(_keyword, x)) if isinstance(x, list) else _keyword(x)
-        elif (kind := _SETTING.fullmatch("descending" if x == "descending" else key)) and not (
-            kind[1] and reading.ordered
-        ):
+        elif setting and not (setting[1] and reading.ordered):
             doubt = f"{brief(key)} is left out, and the list is taken as it stands: apply it, or give the 'orders'"
-            reading.doubts += [doubt] * (whole(read_cell(_cell(x), reading)) != (0 if kind[1] else 1))
+            reading.doubts += [doubt] * (whole(read_cell(_cell(x), reading)) != (0 if setting[1] else 1))
     return values
 
 

@@ -11,7 +11,6 @@ from .statements import LIST, assigned, powers_in
 from .variable import written_variable
 
 _DIMENSION = re.compile(r"(?i)(?:(?:d|dim|dimension)=\d[-+](?:2\*?)?[^\W\d]+|(?:e|eps|epsilon|ε)=\d-d)[;:$]?")
-_POTENTIAL = re.compile(r"[VUHLS]")
 
 
 def contenders(statements: list[list[Line]], reading: Account) -> list[list[Line]]:
@@ -22,7 +21,7 @@ def contenders(statements: list[list[Line]], reading: Account) -> list[list[Line
     variable = written_variable(body, reading) if not LIST.match(body) else ""
     size = len(powers_in(last, reading)) if variable else len(re.findall(r"[,\s]+", body.strip())) + 1
     rivals = [other for other in earlier if not _defines(variable, other)]
-    if size < 2 or not all(_is_minor(other, variable, size, reading) for other in rivals):
+    if size < 2 or not all(_is_shorter(other, size, reading) for other in rivals):
         return kept
     if rivals:
         left_out, name = assigned(rivals[0])[0][0], names[0] if names else last[0].place
@@ -43,13 +42,12 @@ def _defines(variable: str, statement: list[Line]) -> bool:
     return names[:1] == [variable] and variable not in names_in(body) and not LIST.match(body)
 
 
-def _is_minor(statement: list[Line], variable: str, size: int, reading: Account) -> bool:
-    """Whether a named formula is a potential, or has fewer terms than the result and no O-term."""
+def _is_shorter(statement: list[Line], size: int, reading: Account) -> bool:
+    """Whether a named formula has fewer terms than the result, and no O-term."""
     names, body = assigned(statement)
     if not names or LIST.match(body) or re.search(r"O ?[(\[]|SeriesData", body):
         return False
-    potential = _POTENTIAL.fullmatch(names[1]) and variable not in names_in(body)
-    return bool(potential or max(len(powers_in(statement, reading)), 2) < size)
+    return max(len(powers_in(statement, reading)), 2) < size
 
 
 def doubt_continuations(polynomials: list[list[Line]], reading: Account) -> None:

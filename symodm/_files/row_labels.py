@@ -37,15 +37,13 @@ def with_worded_rows(lines: list[Line], reading: Account) -> list[Line]:
         return lines
     # The label is the part that tells the series apart, or else the last.
     parts = [j for j in (1, 3) if len({match[j] for match in rows.values()}) > 1] or [3]
-    labels = {
-        number: "_".join(_label(match[j] or match[1] or match[3]) for j in parts) for number, match in rows.items()
-    }
-    texts = {number: f"{labels[number]}_{match[2]} {match[4]}" for number, match in rows.items()}
-    return [line._replace(text=texts.get(line.number, line.text)) for line in lines]
+    return [_labelled(line, rows[line.number], parts) if line.number in rows else line for line in lines]
 
 
-def _label(words: str) -> str:
-    return "_".join(re.split(r"[ .]+", words)[-2:])
+def _labelled(line: Line, row: re.Match[str], parts: list[int]) -> Line:
+    """The row as label_order and its values."""
+    words = [word for j in parts for word in re.split(r"[ .]+", row[j] or row[1] or row[3])[-2:]]
+    return line._replace(text=f"{'_'.join(words)}_{row[2]} {row[4]}")
 
 
 def without_labels(data: list[Line], reading: Account) -> list[Line]:

@@ -25,6 +25,8 @@ _TYPOGRAPHY = str.maketrans(
 )
 #: What Unicode itself maps to ASCII. After a digit, a fraction or a subscript would become more digits.
 _STYLED = r"(?<!\d)(?<!\d )[¼-¾⅐-⅞]|(?<=[^\W\d])[₀-₉]+|[⁰¹²³⁴-⁻…\u00a0\u2002-\u200a\u202f\u3000\uff01-\uff5e]"
+#: PARI's printf writes 7.5 e-1.
+_SPACE_BEFORE_EXPONENT = rf"(\d\.\d+) (?={SPACED_EXPONENT}-?\d+(?![\w.*^]))"
 
 _CLOSERS = {"(*": "*)", "/*": "*/", "#=": "=#"}
 # ! and % need a space before them, so that 3! and 5% are not read as 3 and 5. A spreadsheet's
@@ -43,7 +45,6 @@ _INPUT = re.compile(
     r"(?! {5}[?>] {3})"  # a continued line of Fortran
     r"[ \t]*(?:In ?\[\d+\] ?:=?|>>>?|julia>|sage:|octave:\d+>|(?:\(\d\d:\d\d\) )?gp ?>|\(%i\d+\)|[?>](?= ))"
 )
-_CONTINUED_INPUT = re.compile(r"[ \t]*\.{3,4}:? ")
 #: What Maxima's tex and fortran print follows the prompt. Its answers `done` and `false` hold nothing.
 _OUTPUT = re.compile(
     r"[ \t]*(?:Out ?\[\d+\](?://\w+)? ?[=:]|%\d+ ?=|\(%i\d+\) (?=\$\$| {6})|/T/"
@@ -94,12 +95,9 @@ def plain(text: str) -> str:
     """The text with ASCII signs, spaces, quotes, fractions and exponents, and one kind of line end."""
     text = re.sub(r"\x1b\[[\d;]*m|(?<=\d)[\u2009\u202f](?=\d{3})", "", text)  # colours, and gaps between digits
     text = re.sub("[⁻⁺]?[⁰¹²³⁴-⁹]+", r"^\g<0>", text)
-    joined = re.sub(
-        rf"(\d\.\d+) (?={SPACED_EXPONENT}-?\d+(?![\w.*^]))", r"\1", text
-    )  # PARI's printf sets an exponent apart
-    text = (
-        text if re.search(rf"(?<![^\W\d]){SPACED_EXPONENT}\b(?!-\d)", joined) else joined
-    )  # unless that may be the variable
+    joined = re.sub(_SPACE_BEFORE_EXPONENT, r"\1", text)
+    if not re.search(rf"(?<![^\W\d]){SPACED_EXPONENT}\b(?!-\d)", joined):  # unless that letter may be the variable
+        text = joined
     text = re.sub(r"(?<=[\d.)]) ?[xX] ?(?=10\s{0,80}(?:\^|\*\*))", "*", text)
     wrapped = re.sub(r"(?<=[\d.)])(\s{0,80})[xX](?=\s{0,80}10\s{0,80}(?:\^|\*\*))", r"\1*", text)
     text = text if re.search(r"(?<![^\W\d])[xX]\b", wrapped) else wrapped  # unless x may be the variable
@@ -151,12 +149,15 @@ def _comment_end(text: str, opening: re.Match[str], line: int) -> int:
 def without_prompts(text: str, reading: Account) -> list[Line]:
     """The lines of a pasted session: its output if it has any, else what was typed."""
     typed, printed, depth, continued, end = [], [], 0, False, 1
-    last_printed, kernel = "", False  # since the last prompt, and whether the Mathematica kernel printed it
+    above, kernel = "", False  # the last line printed since the last prompt, and whether Mathematica printed it
     for parts in _JOINT.sub(lambda match: "\0" * match[0].count("\n"), text + "\n").split("\n"):
         line, number, end = parts.replace("\0", ""), end, end + 1 + parts.count("\0")
         reading.taken |= {f"line {other}": "continued" for other in range(number + 1, end)}
-        output = _OUTPUT.match(line) or _wrapped_output(line, last_printed, kernel)
-        prompt = None if output else _INPUT.match(line) or (_CONTINUED_INPUT.match(line) if continued else None)
+        output = _OUTPUT.match(line)
+        if (above or kernel) and not output:
+            is_open = kernel or re.search(r"(?<!-)[-+*/^,]$", above[-2:])
+            output = re.match(">", line) if is_open else _WRAPPED_OUTPUT.match(line)
+        prompt = None if output else _INPUT.match(line)
         body = line[match.end() :] if (match := output or prompt) else line
         is_input = bool(prompt or (continued and not output))
         typed.append(Line(number, body if is_input else ""))
@@ -167,13 +168,6 @@ def without_prompts(text: str, reading: Account) -> list[Line]:
             reading.doubts.append(f"line {number}: {brief(line)} is taken as a prompt: if it is data, correct it")
         depth = depth + open_brackets(body) if is_input else 0
         continued = is_input and (depth > 0 or body.rstrip().endswith(("+", "-", "*", "/", ",", "=")))
-        last_printed = "" if is_input else body.strip() or last_printed
+        above = "" if is_input else body.strip() or above
         kernel = not is_input and (kernel or bool(re.match(r"\s*Out\[\d+\](?://\w+)?=", line)))
     return printed if any(line.text.strip() for line in printed) else typed
-
-
-def _wrapped_output(line: str, above: str, kernel: bool) -> re.Match[str] | None:
-    if not (above or kernel) or not line.startswith(">"):
-        return None
-    unfinished = above.endswith(("+", "-", "*", "/", "^", ",")) and not above.endswith("--")
-    return re.match(">", line) if kernel or unfinished else _WRAPPED_OUTPUT.match(line)

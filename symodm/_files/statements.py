@@ -23,9 +23,8 @@ ASSIGNMENT = re.compile(
 )
 #: How a list begins.
 LIST = re.compile(
-    r"\s*(?:(?!\[[^\W\d][\w ]*\](?<!\d\])$)[\[{]|<\||\(/|\((?:[^(),]|\([^()]*\))*,(?!\d+\)$)|(?i:data) +[\w(:)]+ */"
-    r"|[\w.]{1,40}\(\[|(?:c|Dict|List)\(|Vector\(\d+, ?\["
-    r"|(?:List|Rational|Vector|Float|Int|Big|Any|Complex|Dict)[\w{}, ]{0,40}[}\w]\[)"
+    r"\s*(?:(?!\[[^\W\d][\w ]*\](?<!\d\])$)[\[{]|\(/|\((?:[^(),]|\([^()]*\))*,(?!\d+\)$)|(?i:data) +[\w(:)]+ */"
+    r"|[\w.]{1,40}\(\[|c\(|List\[|Rational\{\w{1,40}\}\[)"
 )
 _OPERATORS = tuple("+-*/^=")
 _CLOSING_MARKS = (";", ":", "$")
@@ -66,7 +65,7 @@ class Statements:
         while end < len(lines):
             last, (_, following, gap) = lines[end - 1].text.strip(), lines[end]
             unfinished = last.endswith(goes_on) and not last.endswith(("--", "=="))
-            called = re.search(r"\b(?:Poly?|poly1d|SeriesData)$", last[-20:]) and re.match(r"\s*[(\[]", following)
+            called = re.search(r"\b(?:Poly|poly1d|SeriesData)$", last[-20:]) and re.match(r"\s*[(\[]", following)
             if depth <= 0 and not (unfinished or called or re.match(r"\s*:?=(?![=>])", following)):
                 named = re.fullmatch(r"[^\W\d][\w()]*|\[.*\]", last) and last not in following
                 named = named and not last.startswith("frac(")
@@ -91,17 +90,9 @@ class Statements:
                 closes = line.gap == "" and following.endswith(";") and lines[start].text.rstrip().endswith("=")
                 if line.gap is not None and not (closes or re.match(r"[+*/^]|- ", following)):
                     return end
-                if (
-                    following.rstrip("!.").isalpha()
-                    and following not in names
-                    and not _leads_on(lines[end + 1 : end + 2])
-                ):
+                is_new_word = following.rstrip("!.").isalpha() and following not in names
+                if is_new_word and not _leads_on(lines[end + 1 : end + 2]):
                     return end + (len(following) == 1 or not names_in(following))
-                if (
-                    all(re.fullmatch(r"\s*[-+][\d./]+\s*", x.text) for x in lines[end - 1 : end + 2])
-                    and end > start + 1
-                ):
-                    return start  # a column of signed numbers
             depth += open_brackets(following)
             names.update(_WORD.findall(re.sub(r"\d", " ", following)))
         return len(lines)
@@ -118,9 +109,9 @@ class Statements:
         if _WORD.fullmatch(texts[0]) and texts[0] != variable and names_in(texts[0]) and "=" not in texts[1]:
             return is_function(texts[0]) and texts[1].startswith(("(", "[")) and bool(powers_in(lines, self._reading))
         unsigned = _unsigned_breaks(lines)
-        if any(_holds_twice(variable, texts[j - 1], texts[j]) for j in unsigned) or not (
-            powers := powers_in(lines, self._reading)
-        ):
+        if any(_holds_twice(variable, texts[j - 1], texts[j]) for j in unsigned):
+            return False
+        if not (powers := powers_in(lines, self._reading)):
             return False
         if not unsigned:
             return True
@@ -136,12 +127,11 @@ class Statements:
         indented = len(line) - len(line.lstrip()) > len(first) - len(first.lstrip())
         foreign = names_in(above) and variable not in names_in(above) and not (indented and re.search("[-+*/]", above))
         cut = len(lines) > 2 and {len(x.text) for x in lines[:-1]} == {max(len(first), SHORTEST_FULL_LINE)}
-        if (foreign and not cut) or re.match(r"\s*(?:SeriesData|series|Poly?)\b", line):
+        if (foreign and not cut) or re.match(r"\s*(?:SeriesData|series|Poly)\b", line):
             return False
         closed = names and lines[-1].text.rstrip().endswith(_CLOSING_MARKS)
-        setting = (
-            j == 1 and names and len(first) < SHORTEST_FULL_LINE and re.fullmatch(r"[-+\d./ ]+(?:e[-+]?\d+)? *", above)
-        )
+        is_short = j == 1 and len(first) < SHORTEST_FULL_LINE
+        setting = is_short and names and re.fullmatch(r"[-+\d./ ]+(?:e[-+]?\d+)? *", above)
         halves = (powers_in(half, self._reading) for half in (lines[:j], lines[j:]))
         bound = cut or ((indented and closed) if setting else (indented or closed))
         if bound or not (setting or all(powers and _in_sequence(powers) for powers in halves)):
@@ -151,9 +141,8 @@ class Statements:
             self._reading.doubts.append(f"{lines[0].place}: {brief(first.strip())} is taken as a setting: {remedy}")
             return False
         remedy = f"join the two if that is right, or pick one with column={lines[j].place!r} (--column)"
-        self._reading.doubts.append(
-            f"{lines[j].place}: {brief(line.strip())} is taken to continue the line above: {remedy}"
-        )
+        doubt = f"{brief(line.strip())} is taken to continue the line above"
+        self._reading.doubts.append(f"{lines[j].place}: {doubt}: {remedy}")
         return True
 
 
@@ -223,9 +212,7 @@ def unwrapped(statement: list[Line]) -> str:
     for above, line in pairwise(statement):
         left, right = above.text.strip(), line.text.strip()
         depth, owed = depth + open_brackets(left), owed + line.number - above.number
-        if left.endswith("...") and re.match(r"[-+]?[\d.]", right):  # MATLAB's way to go on
-            parts[-1], joint = parts[-1].removesuffix("..."), " "
-        elif above.number in full and _is_cut(above.text, right, names):
+        if above.number in full and _is_cut(above.text, right, names):
             joint = ""
         elif _is_between_parts(left, right, depth, has_rows):
             joint, owed = "\n" * owed + " ", 0

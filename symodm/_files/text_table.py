@@ -8,7 +8,7 @@ from .._numbers.literal import EXPONENT
 from .._runtime.errors import MAX_ORDER, SymodmError, brief
 from .account import Account, Found, Line
 from .calculator import Measured
-from .cells import LABELLED, is_in_note, numbers_in, split
+from .cells import LABELLED, numbers_in, split, strongest_mark
 from .columns import INDEX, from_rows, role
 from .printed_rows import check_uncut
 from .records import read_tree
@@ -99,10 +99,9 @@ def _doubt_blocks(data: list[Line], one_column: bool, reading: Account) -> None:
 def _separator(data: list[Line], above: str, decimal: str | None) -> str | None:
     """The character between cells, or None for spaces."""
     bare = [re.sub('"[^"]*"', '""', line.text).strip(" ") for line in data]
-    marks = (mark for mark in ";|\t" if any(mark in line.strip() for line in bare))
-    if separator := next((mark for mark in marks if not _is_in_notes(mark, bare, above)), None):
+    if (separator := strongest_mark(bare)) != ",":
         return None if separator == "\t" and not all("\t" in line for line in bare) else separator
-    if decimal == "," or not any("," in line for line in bare):
+    if decimal == ",":
         return None
     words, named = [split(line, None) for line in bare], "," in above and " " not in above.replace(", ", ",").strip()
     if decimal == "." or named or not all(_COMMA_NUMBER.fullmatch(word) for line in words for word in line):
@@ -112,20 +111,6 @@ def _separator(data: list[Line], above: str, decimal: str | None) -> str | None:
     if any("." in line or "/" in line or "(" in line.partition(",")[0] for line in bare):
         return ","
     return _comma_or_decimal(data[0], [line.partition(",")[0] for line in bare], above)
-
-
-def _is_in_notes(mark: str, lines: list[str], above: str) -> bool:
-    """Whether a mark stands only among the words of a cell, in a table that has another separator."""
-    other = next((other for other in "|\t," if other != mark and all(other in line for line in lines)), None)
-    if other and all(is_in_note(mark, line, other) for line in lines):
-        return True
-    if mark in above or (all(mark in line for line in lines) and (other or mark) not in above):
-        return False
-    for line in (line for line in lines if mark in line):
-        cells = line.split(other) if other else re.findall(r"^[\s\d.,/+-]*|[^\W\d].*", line)
-        if any(mark in cell and not re.search(r"[^\W\d_]{2}", cell) for cell in cells):
-            return False
-    return True
 
 
 def _comma_or_decimal(first: Line, fronts: list[str], above: str) -> str | None:

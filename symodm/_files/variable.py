@@ -133,10 +133,10 @@ def _unmarked(text: str, name: str, start: int, reading: Account) -> Sparse:
     if fits:
         return fits.get(text if printed and not glued else apart) or fits.popitem()[1]
     value = single(Parser(text, reading, name, True).parse(start))
-    if (repeated := value.repeated) and (apart != text or reading.taken.get(f"line {start}") == "continued"):
+    if value.repeated:
         remedy = "collect its terms, or put a blank line between the two"
-        raise SymodmError(f"line {start}: the power {repeated} stands twice, as if two series were joined: {remedy}")
-    reading.doubts += [f"line {start}: the power {repeated} stands twice, and its terms are added"] * bool(repeated)
+        cause = f"the power {value.repeated} stands twice, as if two series were joined"
+        raise SymodmError(f"line {start}: {cause}: {remedy}")
     return value
 
 

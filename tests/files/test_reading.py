@@ -141,6 +141,7 @@ def test_what_is_known_of_a_series_stays(tmp_path):
     ("text", "options", "message"),
     [
         ("nu = 1 + x", {"column": "eta"}, "not named 'eta'"),
+        ("nu = [1, 2]", {"column": "eta"}, "not named 'eta'"),
         ("1 + x", {"variable": "g"}, "'g' is not in the polynomial"),
         ("E\n1\n2", {"header": False}, "line 1.*not a number"),
         ("1\n2", {"header": 0}, "header must be"),

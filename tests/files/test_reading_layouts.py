@@ -33,6 +33,7 @@ LAYOUTS = [
     (ROWS.replace("\n", "\n\n"), "1, -4, 9, -16, 25", {"column": "line 3"}),
     ("# three models\n" + ROWS, "1, -4, 9, -16, 25", {"column": "line 3"}),
     ("Three models\n" + ROWS, "1, 3, 15, 105, 945", {"column": "line 2"}),
+    ("Three series of one model\n" + ROWS, "1, -4, 9, -16, 25", {"column": "line 3"}),
     ("0 1 2 3 4\n" + ROWS, "1, -4, 9, -16, 25", {"column": "line 3"}),
     ("1 3 15 105\n2 -4 9", "2, -4, 9", {"column": "line 2"}),
     ("0 1 -2 6\n0 1 -4 9", "0, 1, -4, 9", {"column": "line 2"}),

@@ -138,14 +138,12 @@ def test_several_results_of_form(form, way):
 
 def test_a_pair_on_each_line():
     assert_read(" (1.0,2.0)\n (-1.0,-0.5)\n (3.0,0.0)", ["1+2i", "-1-0.5i", 3])
-    assert_read("(0, 1)\n(1, -1)\n(2, 2.5)", [1, -1, "5/2"])
     with pytest.raises(so.SymodmError, match="orders and values, or complex"):
         so.read_series(io.StringIO("(0.0, 1.0)\n(1.0, -1.0)\n(2.0, 2.0)"))
 
 
-def test_the_rationals_of_form_and_the_vectors_of_maple():
+def test_the_rationals_of_form():
     assert_read("F = 1 - rat(1,2)*g + rat(3,4)*g^2;", [1, "-1/2", "3/4"])
-    assert_read("Vector(3, [1,-1,3])", [1, -1, 3])
 
 
 def test_a_second_column_may_hold_the_uncertainties():
