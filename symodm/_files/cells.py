@@ -22,7 +22,7 @@ _NO_SINGLE_NUMBER = re.compile(
 )
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+(?:,\d*)?|(?: \d{3})+,\d+)"),
 }
 _WHOLE_OR_FRACTION = re.compile(r"[-+]?\d+(?:/\d+)?")
 _ABSENT = re.compile(r"|nan|none|null|<?n/?a>?|#n/a|-+", re.I)
@@ -114,7 +114,7 @@ def decimal_mark(cells: Iterable[tuple[str, str]], likely: str) -> str:
 
 def _plain(text: str, decimal: str | None) -> str:
     if decimal and _GROUPED[decimal].fullmatch(text):
-        text = text.replace("," if decimal == "." else ".", "")
+        text = re.sub("," if decimal == "." else "[. ]", "", text)
     if decimal == "," and not re.search(r"[^\W\d_]{2}", text):
         text = text.replace(",", ".")
     return _FORTRAN_WIDE_EXPONENT.sub(r"\1e\2", text)
