@@ -1,15 +1,20 @@
-"""Every public call, over every kind of input, under a gmpy2 context in which any stray operation shows.
+"""Every public call, over every kind of input, under settings of the process in which any stray operation shows.
+
+They are a narrow gmpy2 context with all its traps, odd print options of numpy, and a locale with a decimal comma.
 
 `CALLS` has an entry for each public name. An entry takes `s` if the call takes a series, and `x` if it takes a number.
 The first test holds the table to the signatures, so a new call cannot stay out of it.
 """
 
+import decimal
 import inspect
 import io
+import locale
 import math
 import operator
 import re
 import warnings
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -42,6 +47,30 @@ def odd_context():
     return gmpy2.context(**settings, rational_division=True, **{f"trap_{name}": True for name in traps})
 
 
+@contextmanager
+def odd_settings():
+    printing = np.printoptions(legacy="1.13", precision=2, suppress=True, floatmode="fixed", sign="+")
+    before = locale.setlocale(locale.LC_NUMERIC)
+    try:
+        locale.setlocale(locale.LC_NUMERIC, comma_locale() or before)
+        with odd_context(), printing, decimal.localcontext(decimal.Context(prec=2)):
+            yield
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, before)
+
+
+@cache
+def comma_locale():
+    """The name of a locale with a decimal comma, if one is installed."""
+    before = locale.setlocale(locale.LC_NUMERIC)
+    for name in ("de_DE.UTF-8", "de_DE", "fr_FR.UTF-8", "German"):
+        with suppress(locale.Error):
+            locale.setlocale(locale.LC_NUMERIC, name)
+            locale.setlocale(locale.LC_NUMERIC, before)
+            return name
+    return None
+
+
 def estimate(value, error):
     return so.Result(value, error, True, "borel", 7)
 
@@ -59,6 +88,7 @@ SERIES = {
     "Poly": lambda: sympy.Poly(POLYNOMIAL),
     "O-term": lambda: POLYNOMIAL + sympy.O(t ** (K + 1)),
     "Matrix": lambda: sympy.Matrix(TERMS),
+    "floats": lambda: np.array(TERMS) / 3,
     "text": lambda: [str(c) for c in TERMS],
     "uncertain text": lambda: ["3.00(1)", *TERMS[1:]],
     "Results": lambda: [estimate(3.0, 0.03), *TERMS[1:]],
@@ -308,8 +338,23 @@ def is_refusal(found):
 
 
 def oddly(call, *arguments):
-    with odd_context():
+    with odd_settings():
         return outcome(call, *arguments)
+
+
+@pytest.mark.skipif(not comma_locale(), reason="no locale with a decimal comma is installed")
+def test_the_odd_settings_show_in_the_libraries():
+    with odd_settings():
+        assert str(np.float64(1 / 3)) == "0.333333333333"
+        assert locale.str(0.5) == "0,5"
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32, np.complex128, gmpy2.mpfr])
+def test_floats_give_the_same_under_any_settings(kind):
+    terms, g = [kind((-1) ** k / (k + 3)) for k in range(12)], kind(1 / 3)
+    calls = [lambda: so.Series(terms), lambda: so.resum(terms, [g]) * g, lambda: so.bounds(terms, g)]
+    for call in calls:
+        assert oddly(call) == outcome(call)
 
 
 @taking("s")
@@ -334,7 +379,7 @@ def test_every_kind_of_number_gives_the_same(call):
     exact, rounded = outcome(call, Fraction(5, 4)), outcome(call, 1.25)
     assert not is_refusal(exact) and not exact[1]
     assert found == [[exact] * len(EXACT_NUMBERS), [rounded] * len(FLOATS)]
-    # A float is uncertain in its last bit where it enters a coefficient, and exact anywhere else.
+    # A float is rounded where it enters a coefficient, and exact anywhere else.
     assert rounded == exact or isinstance(call(1.25), so.Series)
 
 

@@ -23,12 +23,13 @@ from .._kernels.power_series import valuation
 from .._kernels.stieltjes import Interval, Refuted, enclosure, outward, partial_numerators
 from .._numbers.conversion import Scalar, exact_bits, rounded, scalar, to_mpmath
 from .._numbers.coupling import Coupling, CouplingLike, Couplings, coupling, oo, split_error
-from .._numbers.digits import decimal_text, exact_text
+from .._numbers.digits import decimal_text, exact_text, to_digits
 from .._numbers.precision import log2_abs, working
 from .._numbers.several import is_many, several
 from .._pickles import Picklable
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
+from .._series.last_zeros import without_open_zeros
 from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.series import SeriesLike, as_series, content
@@ -55,7 +56,8 @@ class Bounds(Picklable):
         if error:
             with working(64):
                 centre, radius = rounded(exact), mpfr(error.radius) * (1 + mpfr(1e-17))
-                return f"{significant(exact, 12 + int(gmpy2.log10(centre / radius)))} +/- {radius:.2Dg}"
+                digits = 12 + int(gmpy2.log10(centre / radius))
+                return f"{significant(exact, digits)} +/- {to_digits(radius, 2, math.floor)}"
         if isinstance(exact, mpq) and "exp" not in usual and mpq(usual) == exact:
             return usual
         return decimal_text(g.modulus) or exact_text(exact)
@@ -63,7 +65,7 @@ class Bounds(Picklable):
     def __repr__(self) -> str:
         low, high = exact_bits(self.lower), exact_bits(self.upper)
         digits = int(min(_shared_bits(Interval(low, high)) * math.log10(2) + 3, _MOST_DIGITS_SHOWN))
-        ends = [format(x, f".{digits}{way}g").removesuffix(".0") for x, way in ((low, "D"), (high, "U"))]
+        ends = to_digits(low, digits, math.floor), to_digits(high, digits, math.ceil)
         return (
             f"{ends[0]} <= E({self._where()}) <= {ends[1]}\n"
             f"if {self.premise}, which the coefficients up to order {self.order} allow but cannot prove"
@@ -100,7 +102,7 @@ def bounds(s: SeriesLike, g: "CouplingLike | Couplings", *, order: int | None = 
     0.5591463232 <= E(0.1) <= 0.5591463342
     if (E - E_0)/g is a Stieltjes function, which the coefficients up to order 20 allow but cannot prove
     """
-    data = content(as_series(s, order))
+    data = without_open_zeros(content(as_series(s, order)))  # a Stieltjes series has no zeros, so these are padding
     points = [_positive(x) for x in several(g)]
     premise = _premise(data)
     fractions, bits = _fractions(data, premise)
@@ -128,7 +130,8 @@ def _premise(data: SeriesData) -> _Premise:
     if data.first_order:
         raise SymodmError(
             "the uncertainties of this series went through an operation that is not linear, so they hold only to first "
-            "order and bound nothing: take the bounds before that operation, or state limits that you trust, as in "
+            "order and bound nothing: take the bounds before that operation, give exact=True if the decimals are "
+            "exact, or state limits that you trust, as in "
             "Series(s, uncertainties=[2 * u for u in s.uncertainties])"
         )
     v, beta = min(valuation(data.terms), valuation(data.sigma)), data.known.beta

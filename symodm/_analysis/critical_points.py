@@ -17,7 +17,8 @@ from .._numbers.way_in import measured
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import SymodmError
-from .._series.series import Series, SeriesLike, as_series
+from .._series.last_zeros import has_open_zeros
+from .._series.series import Series, SeriesLike, as_series, content
 from .._series.view import View
 from .._series.viewing import views
 from .singular_plane import METHOD, MOST_TERMS, NORMAL_ERROR, VAGUE_EXPONENT, SingularPlane, SingularPoint, blur
@@ -27,6 +28,9 @@ from .singular_plane import METHOD, MOST_TERMS, NORMAL_ERROR, VAGUE_EXPONENT, Si
 _STEADY = 0.5
 #: Where no power law holds, the zeros of Q_M stop short of the point together, and their scatter is too small.
 _NO_POWER_CAUTION = 2
+_OPEN_ZEROS = (
+    "this holds only if the zeros at the end are padding: leave them out, or say that the series ends with exact=True"
+)
 _EXACT = "from a differential equation that the coefficients obey exactly"
 
 
@@ -60,9 +64,11 @@ def singularities(s: SeriesLike, order: int | None = None, *, at: NumberLike | N
         warn_if_unconverged([(found := _at_known_point(plane, points, given)).exponent])
         return found
     notes = (_EXACT,) if any(x.exact for x in points) else ()
-    if not notes and plane.order + plane.view.stride <= s.order:
+    if not notes and plane.order + plane.view.stride <= views(s)[0].own_order(views(s)[0].order):
         notes = (f"only the first {MOST_TERMS} terms are used",)
     results = Results(plane.results(points, notes))
+    if has_open_zeros(content(s)):
+        results = Results(replace(point, converged=False, reason=_OPEN_ZEROS) for point in results)
     warn_if_unconverged(results[:1])
     return results
 

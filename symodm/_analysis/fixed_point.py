@@ -90,7 +90,7 @@ def _found(job: Task) -> tuple[Sum, Coupling, Parabola]:
     remedy = (
         "plot the sum, and start nearer to a change of sign"
         if is_known
-        else "the sum has no digit there, so supply more orders"
+        else f"the sum has no digit there, {f'since {first.doubt}' if first.doubt else 'so supply more orders'}"
     )
     raise SymodmError(f"no zero is found near {near}: {remedy}")
 

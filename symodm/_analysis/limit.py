@@ -7,14 +7,15 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import gmpy2
-from gmpy2 import mpq
+from gmpy2 import mpfr, mpq
 
 from .._approximants.pade import fraction_in_g
 from .._kernels.differential_fit import CONFIRMING
+from .._kernels.power_series import valuation
 from .._kernels.quick_roots import quick_roots
 from .._numbers.conversion import Scalar, exact_bits, rounded
 from .._numbers.precision import bits_of, starting_bits, working
-from .._numbers.uncertainty import Uncertainty
+from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._numbers.way_in import measured
 from .._result.history import Trace
 from .._result.result import Result, warn_if_unconverged
@@ -22,8 +23,10 @@ from .._runtime.errors import SymodmError, checked_order, whole_number
 from .._series import operations
 from .._series.from_objects import is_rule
 from .._series.knowledge import Knowledge
+from .._series.last_zeros import has_open_zeros, without_open_zeros
 from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
+from .._series.progression import seems_to_end
 from .._series.series import Series, SeriesLike, as_series, content, wrap
 from .._series.view import View
 from .._series.viewing import views
@@ -46,6 +49,8 @@ _SHARP = 1e-8
 #: Where no exponent is known, the steps must fall by this factor over a third of the sequence.
 _LEAST_FALL = 0.85
 _LASTING = "the steps of the sequence do not die out within these terms, so supply more if it has a limit"
+_STALLED = "the last terms are equal, but too few of them to tell a pause from the limit, so supply more"
+_LAST_ZEROS = "the zeros at the end may be padding or true terms, and the error reaches both: leave out any padding"
 _UNBOUNDED = "as far as these terms can tell, the sequence grows without bound"
 
 
@@ -60,14 +65,19 @@ def limit(sequence: SeriesLike, order: int | None = None, *, digits: int | None 
     >>> f"{so.limit(lambda n: (1 + Fraction(1, n)) ** n, order=20):.12f}"
     '2.718281828459'
     """
-    whole, start = _read(sequence, order)
+    given, start = _read(sequence, order)
+    whole = _without_padding(given)
     data, stride, steps, found = _summed(whole, digits)
     doubt = _no_limit(views(steps)[0]) or (None if found.error < float("inf") else _UNBOUNDED)
+    if doubt and has_open_zeros(content(steps)):
+        doubt = _STALLED
     with working(bits := max(bits_of(exact_bits(found.value)), 256)):
         value, scale = exact_bits(found.value) + rounded(data.terms[0]), abs(rounded(data.terms[-1])) / 5
         value = value.real if views(steps)[0].real and not rounded(data.terms[0]).imag else value
         rounding = gmpy2.exp2(2 - bits) * abs(value) if mpq(value.real) != data.terms[0] else 0
         error = found._sources() + term_source(data, 0) + Uncertainty.estimated(rounding, value)
+        unseen = _below_the_rounding(content(steps)) + (0 if whole is given else abs(value))
+        error += Uncertainty.bound([unseen] * len(LEVELS), value)
     notes = [note for note in found.notes if "spare coefficients" in note]
     notes += [f"one term in {stride} was used"] * (stride > 1)
     first = start + (len(whole.terms) - 1) % stride
@@ -77,7 +87,7 @@ def limit(sequence: SeriesLike, order: int | None = None, *, digits: int | None 
         found.method,
         first + stride * found.order,
         digits,
-        doubt,
+        doubt or (None if whole is given else _LAST_ZEROS),
         scale=scale,
         notes=tuple(notes),
         limited_by=found.limited_by.replace("cut", "truncation"),
@@ -127,6 +137,12 @@ def _read(sequence: Any, order: int | None) -> tuple[SeriesData, int]:
     return operations.sliced(data, start), start
 
 
+def _without_padding(data: SeriesData) -> SeriesData:
+    """The sequence without the zeros at its end, which may be the rest of an array that was not filled."""
+    trimmed = without_open_zeros(data)
+    return trimmed if len(trimmed.terms) >= _FEWEST_TERMS else data
+
+
 def _has_named_index(sequence: Any) -> bool:
     """A column of pandas whose index holds the n, such as the sizes of a lattice."""
     is_a_column = hasattr(sequence, "iloc") and sequence.ndim == 1 and sequence.index.name is not None
@@ -165,7 +181,19 @@ def _steps(data: SeriesData) -> SeriesData:
     zeros, own = (mpq(0),) * len(data.terms), operations.own_sigma(data)
     changes = [*data.joint, *((*zeros[:n], u, *zeros[n + 1 :]) for n, u in enumerate(own) if u != 0)]
     sigma = (mpq(0), *(a + b for a, b in pairwise(data.sigma)))
-    return SeriesData(differences(data.terms), sigma, Knowledge(growth=mpq(0)), tuple(map(differences, changes)))
+    steps = SeriesData(differences(data.terms), sigma, Knowledge(growth=mpq(0)), tuple(map(differences, changes)))
+    return steps._replace(ends=seems_to_end(steps))  # nobody pads a sequence with its last term
+
+
+def _below_the_rounding(steps: SeriesData) -> mpfr:
+    """What further steps may add to a rounded sequence that has come to rest.
+
+    Its last m steps add up to less than a unit in the last place. Steps that fall like n**(−5/4) leave 4n times one.
+    """
+    if not steps.ends:
+        return mpfr(0)
+    at_rest = valuation(steps.terms[::-1])
+    return 4 * len(steps.terms) * abs(rounded(steps.sigma[-1])) / at_rest
 
 
 def _no_limit(view: View) -> str | None:

@@ -15,11 +15,13 @@ from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import SymodmError, whole_number
+from .._series.last_zeros import has_open_zeros
 from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
-from .._series.progression import Progression, has_ended, present_orders, progression
+from .._series.progression import Progression, present_orders, progression
 from .._series.samples import SAMPLES, Input, deviation, jointly_moved, signs
 from .._series.series import SeriesLike, as_series, content
+from .._sums.ending import OPEN_ZEROS
 from .._sums.report import judged
 
 _METHOD = "differential"
@@ -68,13 +70,15 @@ def predict(s: SeriesLike, terms: int = 1, order: int | None = None) -> Results:
 
 def _results(data: SeriesData, orders: range) -> list[Result]:
     present, order = present_orders(data), orders.start - 1
-    if has_ended(present, order):
-        note = f"the last {order - present[-1]} coefficients vanish, so the series is taken for a polynomial"
-        return [_zero(order, note) for _ in orders]
+    if data.ends:
+        return [_zero(order, "the series ends") for _ in orders]
     if len(present) < _LEAST_TERMS:
         raise SymodmError(
             f"too few coefficients: a prediction needs {_LEAST_TERMS} that are not zero, and there are {len(present)}"
         )
+    if has_open_zeros(data):
+        with working(64):
+            return [judged(mpfr(0), gmpy2.inf(), "zeros", order, doubt=OPEN_ZEROS) for _ in orders]
     start, stride = pattern = progression(present)
     wanted = [k for k in orders if (k - start) % stride == 0]
     found = dict(zip(wanted, _Tail(data, pattern).following(len(wanted)))) if wanted else {}

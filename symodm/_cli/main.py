@@ -96,7 +96,7 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
     known.add_argument("--growth", help="the power of k! in E_k")
     known.add_argument("--value", action="append", default=[], metavar="G=E", help=_VALUE)
     reading = parser.add_argument_group("reading a file")
-    reading.add_argument("--exact", action="store_true", help="decimals are exact, not rounded")
+    reading.add_argument("--exact", action="store_true", help="decimals are exact, and zeros at the end are no padding")
     reading.add_argument("--column", help="the name or number of a column, the name of a series, or all")
     reading.add_argument("--decimal", help="the decimal mark: . or ,")
     reading.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")

@@ -3,9 +3,9 @@
 import re
 
 import gmpy2
-from gmpy2 import mpc, mpfr, mpq, mpz
+from gmpy2 import mpc, mpfr, mpq
 
-from .._numbers.digits import decimal_exponent, nearest
+from .._numbers.digits import float_text
 from .._numbers.precision import Number
 from .._runtime.errors import MAX_LITERAL_DIGITS, SymodmError, brief
 
@@ -43,43 +43,13 @@ def _real(x: mpfr, spec: re.Match[str]) -> tuple[str, str]:
     kind = spec["kind"] or ""
     if gmpy2.is_finite(x):
         size = abs(mpq(x)) * (100 if kind == "%" else 1)
-        body = _unsigned(size, kind.lower(), int(spec["precision"] or 6), bool(spec["point"]))
+        body = float_text(size, kind.lower(), int(spec["precision"] or 6), bool(spec["point"]))
     else:
         body = "nan" if gmpy2.is_nan(x) else "inf"
     negative = gmpy2.is_signed(x) and body != "nan" and not (spec["z"] and not body.strip("0.e+"))
     whole = len(body) - len(body.lstrip("0123456789"))
     body = _grouped(body[:whole], spec["group"]) + body[whole:] + "%" * (kind == "%")
     return _sign(negative, spec), body.upper() if kind.isupper() else body
-
-
-def _unsigned(x: mpq, kind: str, precision: int, keep_point: bool) -> str:
-    if kind in ("f", "%"):
-        return _fixed(x, precision, keep_point)
-    figures = precision + 1 if kind == "e" else max(precision, 1)
-    exponent = _rounded_exponent(x, figures)
-    plain = kind != "e" and -4 <= exponent < figures - (not kind)
-    body = _fixed(x if plain else x / mpq(10) ** exponent, figures - 1 - exponent * plain, keep_point)
-    if kind != "e" and not keep_point and "." in body:
-        body = body.rstrip("0").removesuffix(".")
-    if not plain:
-        return f"{body}e{exponent:+03d}"
-    return body if kind or "." in body else f"{body}.0"
-
-
-def _rounded_exponent(x: mpq, figures: int) -> int:
-    """The place of the leading digit, once x is rounded to so many figures."""
-    if not x:
-        return 0
-    exponent = decimal_exponent(x) - 1
-    while nearest(x / mpq(10) ** (exponent - figures + 1)) >= mpz(10) ** figures:
-        exponent += 1
-    return exponent
-
-
-def _fixed(x: mpq, places: int, keep_point: bool) -> str:
-    digits = str(nearest(x * mpz(10) ** places)).rjust(places + 1, "0")
-    cut = len(digits) - places
-    return digits[:cut] + "." * bool(places or keep_point) + digits[cut:]
 
 
 def _grouped(digits: str, mark: str | None) -> str:

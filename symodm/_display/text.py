@@ -3,7 +3,7 @@
 import gmpy2
 from gmpy2 import mpc, mpfr, mpq, mpz
 
-from .._numbers.digits import decimal_exponent, nearest
+from .._numbers.digits import decimal_exponent, nearest, to_digits
 from .._numbers.precision import Number, working
 
 
@@ -27,7 +27,7 @@ def with_error(value: Number, error: mpfr, most_digits: int | None = None) -> st
             real, imaginary = (with_error(part, error, most_digits) for part in (value.real, value.imag))
         return f"{real} {'-' if imaginary.startswith('-') else '+'} {imaginary.lstrip('-')}i"
     if not error:
-        return f"{value:.{most_digits or 30}g}".removesuffix(".0")
+        return to_digits(value, most_digits or 30)
     place = decimal_exponent(error)
     if most_digits and value:
         place = max(place, decimal_exponent(value) - most_digits + 1)
@@ -60,7 +60,7 @@ def significant(x: Number | mpq | float, digits: int) -> str:
     if isinstance(x, mpc):
         return f"{significant(x.real, digits)}{'' if x.imag < 0 else '+'}{significant(x.imag, digits)}i"
     with working(4 * digits + 20):
-        return f"{mpfr(x):.{digits}g}".removesuffix(".0")
+        return to_digits(mpfr(x), digits)
 
 
 def level_text(confidence: float) -> str:

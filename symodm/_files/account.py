@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import sympy
-from gmpy2 import mpq
 
 from .._numbers.aliases import NumberLike
 from .._numbers.way_in import rational
 from .._runtime.errors import SymodmError, brief
-from .calculator import ZERO, Calculator, Measured
+from .calculator import EXACT, Calculator, Measured
 
 
 class Line(NamedTuple):
@@ -49,7 +48,6 @@ class Account:
     ordered: bool = False  # the file gives the order of each coefficient
     known: dict[str, object] = field(default_factory=dict)  # the keywords of Series that the file states
     taken: dict[str, str] = field(default_factory=dict)
-    decimals: set[mpq] = field(default_factory=set)  # the numbers that are written with a decimal mark
     doubts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -57,7 +55,7 @@ class Account:
             raise SymodmError(f"decimal must be '.' or ',', not {brief(self.decimal)}")
         if self.header is not None and not isinstance(self.header, bool):
             raise SymodmError(f"header must be True, if the first row holds names, or False, not {brief(self.header)}")
-        self.filler = None if self.missing is None else (rational(self.missing, "missing"), ZERO[1])
+        self.filler = None if self.missing is None else (rational(self.missing, "missing"), EXACT)
         self.asked = self.column  # `column`, unless it picks one of several series; in the only table it may name a row
         self.variable = None if self.variable is None else str(self.variable).strip()
 

@@ -11,14 +11,17 @@ from gmpy2 import mpq
 from .._numbers.conversion import Scalar, scalar, to_sympy
 from .._numbers.digits import exact_text
 from .._numbers.precision import bits_for
+from .._numbers.written import Spread
 from .._runtime.errors import MAX_EXPONENT, MAX_LITERAL_DIGITS, MAX_ORDER, SymodmError
 
-#: A value and its uncertainty.
-Measured = tuple[Scalar, Scalar]
+#: A value, and what its text says of its uncertainty.
+Measured = tuple[Scalar, Spread]
 #: What the grammar, JSON and numpy give. A string may turn out to be a number.
 Tree: TypeAlias = "Sparse | str | list[Tree] | dict[str, Tree]"
 
-ZERO: Measured = (mpq(0), mpq(0))
+EXACT = Spread()
+ZERO: Measured = (mpq(0), EXACT)
+ONE: Measured = (mpq(1), EXACT)
 _MOST_BITS = 2 * bits_for(MAX_LITERAL_DIGITS)
 
 
@@ -39,8 +42,8 @@ class Sparse:
         return [self.terms.get(k, ZERO) for k in range(size)]
 
 
-def number(value: Scalar, uncertainty: Scalar = ZERO[1]) -> Sparse:
-    return Sparse({0: (value, uncertainty)})
+def number(value: Scalar, spread: Spread = EXACT) -> Sparse:
+    return Sparse({0: (value, spread)})
 
 
 class Calculator:
@@ -67,14 +70,14 @@ class Calculator:
         for part in parts:
             for k, term in part.terms.items():
                 by_power.setdefault(k, []).append(term)
-        terms = {k: (self._sum(*(x for x, _ in t)), self._sum(*(dx for _, dx in t))) for k, t in by_power.items()}
+        terms = {k: (self._sum(*(x for x, _ in t)), Spread.together([dx for _, dx in t])) for k, t in by_power.items()}
         return Sparse(terms, min((part.cut for part in parts if part.cut is not None), default=None))
 
     def multiply(self, a: Sparse, b: Sparse) -> Sparse:
         cuts = [p.cut + min(q.terms, default=q.cut or 0) for p, q in ((a, b), (b, a)) if p.cut is not None]
         parts = [Sparse(cut=min(cuts))] if cuts else []
         for (i, (x, dx)), (j, (y, dy)) in product(a.terms.items(), b.terms.items()):
-            spread = self._sum(self._product(abs(x), dy), self._product(abs(y), dx)) if dx or dy else dx
+            spread = self._scaled(dx, y) + self._scaled(dy, x) if dx or dy else EXACT
             value = self._product(x, y)
             parts += [Sparse({i + j: (value, spread)})] if not cuts or i + j < min(cuts) else []
         if any(abs(k) > MAX_ORDER + 1 for part in parts for k in (*part.terms, part.cut or 0)):
@@ -87,7 +90,7 @@ class Calculator:
         [(k, (x, dx))] = a.terms.items()
         if x == 0:
             raise SymodmError("this divides by zero: correct the denominator")
-        return Sparse({-k: (self.charge(1 / x), self._product(dx, 1 / abs(x) ** 2) if dx else dx)})
+        return Sparse({-k: (self.charge(1 / x), self._scaled(dx, 1 / x**2) if dx else EXACT)})
 
     def power(self, a: Sparse, b: Sparse) -> Sparse:
         exponent = b.constant[0] if b.constant else None
@@ -97,7 +100,7 @@ class Calculator:
         most = MAX_EXPONENT if all(isinstance(x, mpq) for x, _ in base.terms.values()) else 100
         if count > most:
             raise SymodmError(f"an exponent is past the size limit of {most}")
-        if base.cut is None and list(base.terms.values()) == [(1, 0)]:  # x**k, the usual case
+        if base.cut is None and list(base.terms.values()) == [ONE]:  # x**k, the usual case
             return self.multiply(number(mpq(1)), Sparse({k * count: one for k, one in base.terms.items()}))
         result = number(mpq(1))
         for bit in f"{count:b}":
@@ -107,7 +110,7 @@ class Calculator:
 
     def function(self, name: str, arguments: list[Sparse]) -> Sparse:
         """One of sympy's functions, of exact constants small enough for sympy to work on them at once."""
-        values = [to_sympy(x.constant[0]) for x in arguments if x.constant and not x.constant[1]]
+        values = [to_sympy(x.constant[0]) for x in arguments if x.constant and not x.constant[1].alone]
         if len(values) < len(arguments):
             kind = {"log": "a logarithm", "Pow": "a fractional power"}.get(name, f"the function {name}")
             if all(x.constant for x in arguments):
@@ -120,6 +123,12 @@ class Calculator:
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise SymodmError(f"{name} has no finite value for these arguments: correct them")
         return number(self.charge(scalar(value)))
+
+    def _scaled(self, spread: Spread, factor: Scalar) -> Spread:
+        scaled = spread.times(factor)
+        for size in (scaled.stated, *(weight for _, weight in scaled.decimals)):
+            self.charge(size)
+        return scaled
 
     def _kept(self, x: Scalar) -> bool:
         return not isinstance(x, mpq) and (self._verbatim or bool(x.free_symbols))

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from .._runtime.errors import MAX_ORDER, SymodmError, brief
 from .account import Account
-from .calculator import ZERO, Measured, Tree, number, sample
+from .calculator import EXACT, ZERO, Measured, Tree, number, sample
 from .cells import SCALED, CellRow, decimal_mark, read_cell, whole
 from .grammar import with_uncertainty
 
@@ -207,7 +207,7 @@ class _Table:
         """A table may start at order 1, with no constant term. Other gaps need `missing`, or a list of powers."""
         places, by_order, self.reading.ordered = dict[int, str](), dict[int, Measured](), j is not None
         for i, (row, value) in enumerate(zip(rows, values)):
-            if (k := whole(cell := (mpq(i), ZERO[1]) if j is None else row.number(j))) is None or k > MAX_ORDER:
+            if (k := whole(cell := (mpq(i), EXACT) if j is None else row.number(j))) is None or k > MAX_ORDER:
                 raise SymodmError(f"{row.place}: the order {sample([cell])[1:-1]} is {_fault(cell)}")
             if k in places:
                 remedy = "keep one of them, or pick one of two series with column= and its name or 'line N' (--column)"

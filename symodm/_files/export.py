@@ -14,7 +14,6 @@ from sympy.printing.mathematica import MCodePrinter
 from .._display.latex import exact_latex, latex_text
 from .._numbers.conversion import scalar
 from .._numbers.digits import decimal_text, exact_text
-from .._numbers.literal import parse_real
 from .._runtime.atomic_write import write_atomically
 from .._runtime.errors import SymodmError, brief
 from .._series.series import Series, SeriesLike, as_series
@@ -98,9 +97,9 @@ def _csv(s: Series) -> str:
 
 
 def _csv_cell(x: sympy.Expr, stated: bool) -> str:
-    """Brackets keep a spreadsheet from running a formula. A long decimal passes for rounded, unless `stated`."""
+    """Brackets keep a spreadsheet from running a formula. A decimal passes for rounded, unless `stated`."""
     decimal = decimal_text(x)
-    return decimal if decimal and (stated or not parse_real(decimal)[1]) else f"({exact_text(x)})"
+    return decimal if decimal and (stated or x.is_Integer) else f"({exact_text(x)})"
 
 
 class _Latex(LatexPrinter):

@@ -19,9 +19,10 @@ from gmpy2 import mpq
 
 from .._numbers.digits import exact_text
 from .._numbers.literal import EXPONENT, parse_real
+from .._numbers.written import Spread
 from .._runtime.errors import MAX_EXPONENT, MAX_ORDER, SymodmError, brief
 from .account import Account
-from .calculator import ZERO, Measured, Sparse, Tree, number
+from .calculator import ONE, Measured, Sparse, Tree, number
 
 MAX_NESTING = 50
 #: A value and its uncertainty, which share the power of ten or the percent sign behind them: (1.5+/-0.1)e-09.
@@ -202,17 +203,16 @@ class Parser:
     def _number(self, mantissa: str, mark: str | None, exponent: str | None) -> Sparse:
         parts = re.split(r"±|\+/-", mantissa[1:-1]) if mantissa.startswith("(") else [mantissa]
         power = f"e{exponent}" if exponent else ""
-        value, uncertainty = parse_real("±".join(part.strip() + power for part in parts))
+        value, spread = parse_real("±".join(part.strip() + power for part in parts))
         if re.fullmatch(r"0\d\d", mantissa) and self._depth > 1:
             raise SymodmError(f"{mantissa} may be an item or a group of digits: write each number in one piece")
-        if mark:  # Mathematica: `20 is 20 significant digits, ``20 is 20 decimals, and ` alone is a double
-            figures = max(min(round(parse_real(mark.lstrip("`") or "16")[0]), MAX_EXPONENT), -MAX_EXPONENT)
-            uncertainty = (1 if mark.startswith("``") else value) / mpq(10) ** figures
-        if "." in mantissa:
-            self._reading.decimals.add(value)
+        if self._reading.exact:
+            spread = Spread(spread.stated)
+        elif mark and mark.strip("`"):  # Mathematica: `20 is 20 significant digits, and ``20 is 20 decimals
+            figures = max(min(round(parse_real(mark.lstrip("`"))[0]), MAX_EXPONENT), -MAX_EXPONENT)
+            spread = spread.overruled((1 if mark.startswith("``") else value) / mpq(10) ** figures)
         self._advance()
-        exact = self._reading.exact and "(" not in mantissa
-        return number(self._calculator.charge(value), mpq(0) if exact else uncertainty)
+        return number(self._calculator.charge(value), spread)
 
     def _named(self, name: str) -> Tree:
         own = name == self._variable or name in self._reading.parameters or name == "N"
@@ -221,7 +221,7 @@ class Parser:
         if self._next in ("(", "[") and name not in _CONSTANTS and (known or unknown):
             return self._call(name, self._values(_CLOSER[self._advance()]))
         if name == self._variable:
-            return Sparse({1: (mpq(1), mpq(0))})
+            return Sparse({1: ONE})
         if name in self._reading.parameters or name in _CONSTANTS:
             return number(self._reading.parameters.get(name, _CONSTANTS.get(name)))
         if _NOT_NUMBERS.fullmatch(name):
@@ -292,9 +292,10 @@ def _constant(value: Tree) -> Measured:
 
 
 def with_uncertainty(value: Tree, uncertainty: Tree) -> Sparse:
-    if isinstance(spread := _constant(uncertainty)[0], mpq) and spread < 0:
+    if isinstance(stated := _constant(uncertainty)[0], mpq) and stated < 0:
         raise SymodmError("an uncertainty is negative: drop its sign")
-    return number(_constant(value)[0], spread)
+    central, spread = _constant(value)
+    return number(central, spread.overruled(stated))
 
 
 def _series_data(terms: Tree, *limits: Tree) -> Sparse:
@@ -308,7 +309,7 @@ def _series_data(terms: Tree, *limits: Tree) -> Sparse:
     if not isinstance(terms, list) or cut > (MAX_ORDER + 1) * denominator:
         raise SymodmError(f"SeriesData needs a list of terms, within the size limit of order {MAX_ORDER}")
     by_power = {(first + j) / denominator: _constant(term) for j, term in enumerate(terms)}
-    if any(k.denominator != 1 and term != ZERO for k, term in by_power.items()):
+    if any(k.denominator != 1 and x != 0 for k, (x, _) in by_power.items()):
         raise fractional
     whole = {int(k): term for k, term in by_power.items() if k.denominator == 1}
     return Sparse(whole, -(-int(cut) // int(denominator)))

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from .._numbers.aliases import NumberLike
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._series import saved
-from .._series.fixed_format import with_common_last_place
+from .._series.from_objects import from_written
 from .._series.knowledge import Knowledge
-from .._series.operations import SeriesData
+from .._series.last_zeros import said_to_end
 from .._series.series import Series, wrap
 from .account import Account
 from .calculator import Calculator, Measured
@@ -66,7 +66,7 @@ def read_series(
 
 def interpreted(data: str | bytes, reading: Account) -> Series:
     if isinstance(data, bytes) and data.startswith(NPY):
-        return _series(read_tree(parsed_npy(data, reading.exact), reading), reading)
+        return _series(read_tree(parsed_npy(data), reading), reading)
     text = as_text(data)
     tree = parsed_json(text)
     if isinstance(tree, dict) and tree.get("format") == saved.FORMAT:
@@ -89,11 +89,11 @@ def interpreted(data: str | bytes, reading: Account) -> Series:
 def _series(values: list[Measured], reading: Account) -> Series:
     if not 0 < len(values) <= MAX_ORDER + 1:
         raise SymodmError(f"the file holds {len(values)} coefficients: give from 1 to the limit of {MAX_ORDER + 1}")
-    terms, sigma = zip(*values)
-    sigma = sigma if reading.exact else with_common_last_place(terms, sigma, reading.decimals)
+    terms, spreads = zip(*values)
     symbols = {symbol for x in terms for symbol in getattr(x, "free_symbols", ())} - set(reading.parameters.values())
     if symbols and not reading.variable:
         names = ", ".join(sorted(symbol.name for symbol in symbols))
         remedy = f"confirm it with variable={reading.found_variable!r} (--variable)"
         reading.doubts.append(f"taken as a parameter: {names[:40]}: {remedy}")
-    return wrap(SeriesData(terms, sigma, Knowledge().updated(**reading.known)))
+    data = from_written(terms, spreads, reading.exact)._replace(known=Knowledge().updated(**reading.known))
+    return wrap(said_to_end(data) if reading.exact else data)

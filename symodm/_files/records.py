@@ -9,7 +9,7 @@ from itertools import accumulate, islice
 
 from gmpy2 import mpq
 
-from .._numbers.way_in import measured
+from .._numbers.way_in import as_written
 from .._runtime.errors import MAX_ORDER, SymodmError, brief
 from .account import Account, Found
 from .calculator import Measured, Sparse, Tree, number, sample
@@ -47,12 +47,12 @@ def _unique(pairs: list[tuple[str, Tree]]) -> dict[str, Tree]:
     return record
 
 
-def parsed_npy(data: bytes, exact: bool) -> Tree:
+def parsed_npy(data: bytes) -> Tree:
     def tree(x: object) -> Tree:
         if isinstance(x, numpy.ndarray):
             return {name: tree(x[name]) for name in x.dtype.names} if x.dtype.names else [tree(item) for item in x]
         finite = isinstance(x, numpy.number) and numpy.isfinite(x)
-        return number(*measured(x)[: 1 if exact else 2]) if finite else str(x)
+        return number(*as_written(x)) if finite else str(x)
 
     try:
         import numpy

@@ -7,7 +7,7 @@ from .._numbers.digits import exact_text
 from .._numbers.literal import EXPONENT
 from .._runtime.errors import SymodmError, brief
 from .account import Account
-from .calculator import ZERO, Measured, Sparse, sample
+from .calculator import Measured, Sparse, sample
 from .grammar import PLUS_MINUS, Parser, names_in, single
 
 _O_TERM = re.compile(r"(?:\b(?:O|Order|order_size|𝒪) ?\(|SeriesData\[)[-+\d(/*. ]*(?:frac\(1\)\()? *([^\W\d_]\w*)")
@@ -84,7 +84,7 @@ def _recentred(text: str, name: str, start: int, reading: Account) -> tuple[str,
     for piece in dict.fromkeys([*group.findall(text), given]):
         with suppress(SymodmError):
             terms = single(Parser(piece, reading, name, True).parse()).terms if re.search("[-+]", piece) else {}
-            shifts |= {piece: terms} if len(terms) > 1 and ZERO not in terms.values() else {}
+            shifts |= {piece: terms} if len(terms) > 1 and all(c != 0 for c, _ in terms.values()) else {}
     rest = re.sub(rf", ?{x}", ",0", group.sub(lambda match: "(\0)" if match[0] in shifts else match[0], text))
     piece, terms = next(iter(shifts.items()), ("", {}))
     if terms.keys() != {0, 1} or any(other != terms for other in shifts.values()):

@@ -3,7 +3,7 @@
 # ruff: noqa: E741
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, SupportsIndex, TypeAlias
 
 import gmpy2
@@ -16,6 +16,7 @@ from .._runtime.memory import require
 from .._runtime.progress import progress
 from .._series.knowledge import EquivalentForm, Knowledge
 from .._series.operations import SeriesData
+from .._series.progression import seems_to_end
 from .._series.series import Series, wrap
 from . import instanton
 from .coulomb import coulomb_levels, unperturbed
@@ -142,7 +143,7 @@ def potential(
         lambda k: potential_levels(well.up_to(2 * k + 2), quanta, barrier, k), order, "this potential"
     )
     levels = [times(e, well.frequency ** (1 - k)) for k, e in enumerate(expressions(terms.results))]
-    return _exact(levels, instanton.of_well(well))
+    return _exact(levels, instanton.of_well(well), may_end=lambda: well.is_in_sight(2 * order + 2))
 
 
 def wavefunction(V: sympy.Expr, x: sympy.Symbol, order: int, level: int = 0, *, half_orders: bool = False) -> Series:
@@ -169,7 +170,8 @@ def wavefunction(V: sympy.Expr, x: sympy.Symbol, order: int, level: int = 0, *, 
     states = within_budget(
         lambda k: state_table(well.up_to(stride * k + 2), level, k, stride), order, "this wave function"
     )
-    return _exact(polynomials(states, x, well.frequency, level, stride), Knowledge())
+    terms = polynomials(states, x, well.frequency, level, stride)
+    return _exact(terms, Knowledge(), may_end=lambda: well.is_in_sight(stride * order + 2))
 
 
 def coulomb(V: sympy.Expr, r: sympy.Symbol, g: sympy.Symbol, order: int, level: Quantum = 0, l: Quantum = 0) -> Series:
@@ -187,7 +189,8 @@ def coulomb(V: sympy.Expr, r: sympy.Symbol, g: sympy.Symbol, order: int, level: 
     """
     order, perturbation = checked_order(order), Perturbation(V, r, g)
     atom = unperturbed(perturbation, _quantum(level, "level"), _quantum(l, "l"))
-    return _exact(coulomb_levels(perturbation, atom, order), instanton.of_atom(perturbation, atom))
+    levels = coulomb_levels(perturbation, atom, order)
+    return _exact(levels, instanton.of_atom(perturbation, atom), may_end=lambda: perturbation.is_in_sight(order))
 
 
 def zeeman(order: int) -> Series:
@@ -229,8 +232,10 @@ def _any_level(power: int, order: int, state: _State) -> Recurrence:
     return Recurrence([e / square**k for k, e in enumerate(levels[::m])], moments)
 
 
-def _exact(terms: Sequence[Scalar], known: Knowledge) -> Series:
-    return wrap(SeriesData(tuple(terms), (mpq(0),) * len(terms), known))
+def _exact(terms: Sequence[Scalar], known: Knowledge, may_end: Callable[[], bool] = lambda: False) -> Series:
+    """The series of a model. Enough zeros are its end, as for Morse's potential, if it `may_end` at all."""
+    data = SeriesData(tuple(terms), (mpq(0),) * len(terms), known)
+    return wrap(data._replace(ends=seems_to_end(data) and may_end()))
 
 
 def _state(level: Quantum, dimension: Quantum, l: Quantum) -> _State:

@@ -46,6 +46,10 @@ class Well:
             self._terms = _taylor(self.expr, self.x, degree)
         return self._terms[: degree + 1]
 
+    def is_in_sight(self, degree: int) -> bool:
+        """Whether every part of V shows in its terms up to this degree."""
+        return _is_in_sight(self.expr, self.x, [v != 0 for v in self._expanded(degree)])
+
     def odd_term(self, degree: int) -> sympy.Expr | None:
         """The first term of an odd power, up to `degree`."""
         if self.expr.xreplace({self.x: -self.x}) == self.expr:
@@ -76,6 +80,10 @@ class Perturbation:
             self._terms = [self._by_power(c, k) for k, c in enumerate(_taylor(self.expr, self.g, order))]
         return self._terms[: order + 1]
 
+    def is_in_sight(self, order: int) -> bool:
+        """Whether every part of V shows in its terms up to this order."""
+        return _is_in_sight(self.expr, self.g, list(map(bool, self.up_to(order))))
+
     def _by_power(self, coefficient: sympy.Expr, k: int) -> dict[int, sympy.Expr]:
         r = self.r
         shifted = sympy.expand(coefficient * r**2)
@@ -87,6 +95,14 @@ class Perturbation:
                 f"each order must be a sum of whole powers of {r}, from 1/{r}**2 up"
             )
         return {n - 2: c for (n,), c in sympy.Poly(shifted, r).terms() if c != 0}
+
+
+def _is_in_sight(expr: sympy.Expr, x: sympy.Symbol, is_present: list[bool]) -> bool:
+    """No power of x may lie beyond those that are known, and a function that is no polynomial must reach the last."""
+    powers = [part for part in sympy.Add.make_args(expr) if part.is_polynomial(x)]
+    if any(sympy.degree(part, x) >= len(is_present) for part in powers):
+        return False
+    return bool(expr.is_polynomial(x)) or any(is_present[-2:])
 
 
 def _symbol(x: object, name: str) -> sympy.Symbol:

@@ -1,5 +1,8 @@
 """The coupling g as a point on the Riemann surface of the logarithm."""
 
+import math
+import numbers
+import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, SupportsFloat, TypeAlias
 
@@ -11,8 +14,9 @@ from .._pickles import Picklable
 from .._runtime.errors import SymodmError, brief
 from .aliases import Many, NumberLike
 from .conversion import Scalar, exact_bits, rounded, scalar, to_sympy
-from .digits import exact_text
+from .digits import exact_text, to_digits
 from .precision import ONE, ZERO, Number, working
+from .side import Side
 from .uncertainty import Uncertainty
 from .way_in import Estimated, measured, unwrapped, warn_of_lost_uncertainty
 
@@ -28,6 +32,7 @@ oo: _Infinity = sympy.oo
 MAX_TURN = 1000
 
 _ZERO = mpq(0)
+_MINUS_ZERO = re.compile(r"[-−]\s*\.?0[0.]*(?:[eE][-+]?\d+)?[ *]*[ijI][ )]*$")
 _INFINITIES = {"inf": 0, "+inf": 0, "infinity": 0, "oo": 0, "∞": 0, "-inf": 1, "-infinity": 1, "-oo": 1}
 
 
@@ -82,6 +87,8 @@ class Coupling(Picklable):
     _turn: Scalar = _ZERO
     _radians: Scalar = _ZERO
     _error: StatedError | None = field(default=None, compare=False)
+    #: Whether g is real, and was given with −0.0 as its imaginary part. A negative g then has the turn −2.
+    _is_below: bool = False
 
     @property
     def modulus(self) -> sympy.Expr:
@@ -102,6 +109,8 @@ class Coupling(Picklable):
 
     def __repr__(self) -> str:
         with working(64):
+            if self._is_below:
+                return f"{_short(self._real)}-0i"
             point = locate(self)
             if self._turn == 0 and self._radians == 0:
                 imaginary = f"{'+' if point.turn > 0 else ''}{_short(self._imaginary)}i"
@@ -120,7 +129,7 @@ def _short(x: Scalar | mpfr) -> str:
         return "inf"
     if isinstance(x, mpq) and abs(x.numerator) < 10**12 and x.denominator < 1000 and 1000 % x.denominator:
         return str(x)
-    return f"{rounded(x):.12g}".removesuffix(".0")
+    return to_digits(rounded(x), 12)
 
 
 def locate(g: Coupling) -> Point:
@@ -186,7 +195,7 @@ def _combined(parts: list[tuple[Number, StatedError]]) -> StatedError | None:
 
 
 def coupling(g: object) -> Coupling:
-    """Whatever a user gives as g. A negative number is g + i0, and a float is its shortest decimal."""
+    """Whatever a user gives as g. A float is its shortest decimal, and a negative number without −0.0j is g + i0."""
     if isinstance(g := unwrapped(g), Coupling):
         return g
     if (turn := _infinite_turn(g)) is not None:
@@ -195,6 +204,8 @@ def coupling(g: object) -> Coupling:
         modulus, _, turns = g.partition("@")
         return _polar(modulus, turns, sympy.pi)
     value, error = _number(g, "g")
+    if isinstance(value, mpq) and _has_minus_zero(g):
+        return Coupling(value, _turn=mpq(-2 if value < 0 else 0), _error=error, _is_below=True)
     if isinstance(value, mpq):
         return Coupling(value, _error=error)
     winding = [factor for factor in sympy.Mul.make_args(value) if isinstance(factor, sympy.exp_polar)]
@@ -204,6 +215,23 @@ def coupling(g: object) -> Coupling:
         raise SymodmError(f"the sheet of g = {brief(g)} is unclear: write it as polar(modulus, angle)")
     real, imaginary = map(scalar, _parts(rest))
     return replace(polar(1, angle), _real=real, _imaginary=imaginary, _error=error)
+
+
+def _has_minus_zero(g: object) -> bool:
+    """Whether a number that is real was written with −0.0 as its imaginary part, which means g − i0 as in cmath."""
+    if isinstance(g, str):
+        return bool(_MINUS_ZERO.search(g))
+    if isinstance(g, numbers.Real) or not isinstance(g, (numbers.Complex, mpc)):
+        return False
+    with working(64):
+        return math.copysign(1, g.imag) < 0
+
+
+def with_its_side(g: Coupling, side: Side | None) -> tuple[Coupling, Side | None]:
+    """The coupling and the side of a cut to sum on. A `side` that is given overrules an imaginary part of −0.0."""
+    if not g._is_below:
+        return g, side
+    return (g, Side.BELOW) if side is None else (Coupling(g._real, _error=g._error), side)
 
 
 def split_error(g: Coupling) -> tuple[Coupling, StatedError | None]:

@@ -1,5 +1,8 @@
 """The decimal digits of exact numbers of any size."""
 
+from collections.abc import Callable
+
+import gmpy2
 import sympy
 from gmpy2 import mpfr, mpq, mpz
 from sympy.printing.str import StrPrinter
@@ -40,3 +43,52 @@ def decimal_text(x: sympy.Expr) -> str | None:
         return None
     digits = exact_text(abs(x) * 10**places).rjust(places + 1, "0")
     return "-" * (x.p < 0) + f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+
+
+def to_digits(x: mpfr | mpq, digits: int, whole: Callable[[mpq], mpz] = nearest) -> str:
+    """x to so many significant digits, as "%g" shows it. gmpy2's own formats would follow the locale.
+
+    `whole` rounds to a whole number of last places.
+
+    >>> import math
+    >>> to_digits(mpq(-2, 3), 3), to_digits(mpq(-2, 3), 3, math.ceil), to_digits(mpq(10**7), 3)
+    ('-0.667', '-0.666', '1e+07')
+    """
+    if isinstance(x, mpfr) and not gmpy2.is_finite(x):
+        return str(float(x))
+    if not x:
+        return "0"
+    unit = mpq(10) ** (decimal_exponent(x) - digits + 1)
+    value = whole(mpq(x) / unit) * unit
+    return "-" * (value < 0) + float_text(abs(value), "g", digits)
+
+
+def float_text(x: mpq, kind: str, precision: int, keep_point: bool = False) -> str:
+    """x ≥ 0 as the format of a float shows it, with the kind "e", "f", "g", "%" or none."""
+    if kind in ("f", "%"):
+        return _fixed(x, precision, keep_point)
+    figures = precision + 1 if kind == "e" else max(precision, 1)
+    exponent = _rounded_exponent(x, figures)
+    plain = kind != "e" and -4 <= exponent < figures - (not kind)
+    body = _fixed(x if plain else x / mpq(10) ** exponent, figures - 1 - exponent * plain, keep_point)
+    if kind != "e" and not keep_point and "." in body:
+        body = body.rstrip("0").removesuffix(".")
+    if not plain:
+        return f"{body}e{exponent:+03d}"
+    return body if kind or "." in body else f"{body}.0"
+
+
+def _rounded_exponent(x: mpq, figures: int) -> int:
+    """The place of the leading digit, once x is rounded to so many figures."""
+    if not x:
+        return 0
+    exponent = decimal_exponent(x) - 1
+    while nearest(x / mpq(10) ** (exponent - figures + 1)) >= mpz(10) ** figures:
+        exponent += 1
+    return exponent
+
+
+def _fixed(x: mpq, places: int, keep_point: bool) -> str:
+    digits = str(nearest(x * mpz(10) ** places)).rjust(places + 1, "0")
+    cut = len(digits) - places
+    return digits[:cut] + "." * bool(places or keep_point) + digits[cut:]

@@ -5,9 +5,7 @@ import re
 from gmpy2 import mpq, mpz
 
 from .._runtime.errors import MAX_EXPONENT, MAX_LITERAL_DIGITS, SymodmError, brief
-
-#: A decimal with at least this many significant digits counts as rounded in its last place.
-ROUNDED_FROM_DIGITS = 5
+from .written import Figures, Spread
 
 #: Patterns for the letter before a power of ten: any, Fortran's own, and those that still mark one beside a space or
 #: a line break, where q is a variable.
@@ -22,37 +20,36 @@ _PLUS_MINUS = re.compile(r"±|\+/-|\+-")
 _LAST_SIGN = re.compile(rf"(?<!{EXPONENT})[-+](?=(?:[^-+]|(?<={EXPONENT})[-+])*$)")
 
 
-def parse_real(text: str) -> tuple[mpq, mpq]:
-    """The value and the uncertainty of an integer, fraction or decimal.
+def parse_real(text: str) -> tuple[mpq, Spread]:
+    """The value of an integer, fraction or decimal, and what the text says of its uncertainty.
 
-    >>> parse_real("-5/24"), parse_real("0.75")
-    ((mpq(-5,24), mpq(0,1)), (mpq(3,4), mpq(0,1)))
-    >>> parse_real("0.4955(2)") == parse_real("0.4955 ± 0.0002")
-    True
-    >>> parse_real("1.2345")  # five digits: rounded, by up to half a unit in the last place
-    (mpq(2469,2000), mpq(1,20000))
+    >>> parse_real("-5/24")
+    (mpq(-5,24), Spread(stated=mpq(0,1), decimals=()))
+    >>> parse_real("0.4955(2)")[1].stated, parse_real("0.4955 ± 0.0002")[1].stated
+    (mpq(1,5000), mpq(1,5000))
     """
     if len(text) > MAX_LITERAL_DIGITS:
         raise SymodmError(f"{brief(text)} is past the size limit of {MAX_LITERAL_DIGITS} digits")
     parts = _PLUS_MINUS.split(text.replace("−", "-"))
     if len(parts) > 2:
         raise _not_a_number(text)
-    value, uncertainty = _quotient(parts[0], text)
-    if len(parts) == 2:
-        uncertainty = _quotient(parts[1], text)[0]
-        if uncertainty < 0:
-            raise SymodmError(f"{brief(text)} has a negative uncertainty: drop its sign")
-    return value, uncertainty
+    value, spread = _quotient(parts[0], text)
+    if len(parts) == 1:
+        return value, spread
+    stated = _quotient(parts[1], text)[0]
+    if stated < 0:
+        raise SymodmError(f"{brief(text)} has a negative uncertainty: drop its sign")
+    return value, spread.overruled(stated)
 
 
-def parse_complex(text: str) -> tuple[mpq, mpq, mpq]:
+def parse_complex(text: str) -> tuple[mpq, mpq, Spread]:
     """Real part, imaginary part and uncertainty of text such as ``-1+2i``, ``0.5j`` or ``288/49``."""
     body = text.replace("−", "-").strip()
     if body.startswith("(") and body.endswith(")"):
         body = body[1:-1].strip()
     if not body.endswith(("i", "j", "I")):
-        value, uncertainty = parse_real(body)
-        return value, mpq(0), uncertainty
+        value, spread = parse_real(body)
+        return value, mpq(0), spread
     body = body[:-1].rstrip(" *")
     if body.count("+") + body.count("-") > 4:
         raise _not_a_number(text)
@@ -63,28 +60,18 @@ def parse_complex(text: str) -> tuple[mpq, mpq, mpq]:
     return x, y, dx + dy
 
 
-def is_rounding(value: mpq, uncertainty: mpq) -> bool:
-    """Whether an uncertainty is just what a long decimal implies, or the last bit of a 32-bit float."""
-    size, places = abs(value) / uncertainty, uncertainty.numerator * uncertainty.denominator
-    if places.bit_count() == 1 and 2**23 <= size <= 2**24:
-        return True
-    unit, figures = 2 * uncertainty, size / 2
-    is_place = (unit.numerator * unit.denominator).digits().rstrip("0") == "1" and 1 in unit.as_integer_ratio()
-    return bool(is_place and unit != 1 and figures.denominator == 1 and figures >= 10 ** (ROUNDED_FROM_DIGITS - 1))
-
-
-def _quotient(part: str, text: str) -> tuple[mpq, mpq]:
+def _quotient(part: str, text: str) -> tuple[mpq, Spread]:
     top, slash, bottom = part.partition("/")
-    value, uncertainty = _decimal(top, text)
+    value, spread = _decimal(top, text)
     if not slash:
-        return value, uncertainty
-    divisor, spread = _decimal(bottom, text)
+        return value, spread
+    divisor, of_divisor = _decimal(bottom, text)
     if not divisor:
         raise SymodmError(f"{brief(text)} divides by zero: correct its denominator")
-    return value / divisor, (uncertainty + abs(value / divisor) * spread) / abs(divisor)
+    return value / divisor, spread.times(1 / divisor) + of_divisor.times(value / divisor**2)
 
 
-def _decimal(part: str, text: str) -> tuple[mpq, mpq]:
+def _decimal(part: str, text: str) -> tuple[mpq, Spread]:
     match = _DECIMAL.fullmatch(part.strip())
     if not match:
         raise _not_a_number(text)
@@ -92,15 +79,21 @@ def _decimal(part: str, text: str) -> tuple[mpq, mpq]:
     if abs(exponent) > MAX_EXPONENT:
         raise SymodmError(f"{brief(text)} is past the size limit: exponents go up to {MAX_EXPONENT}")
     fraction = match["fraction"] or ""
-    figures = match["whole"] + fraction
-    unit = mpq(10) ** (exponent - len(fraction))
-    value = mpz(figures) * unit * (-1 if match["sign"] == "-" else 1)
+    figures, place = (match["whole"] + fraction).lstrip("0"), int(exponent) - len(fraction)
+    size = mpz(figures or 0) * mpq(10) ** place
+    value = -size if match["sign"] == "-" else size
+    # Fortran writes a whole number as 3. or 3.D0.
+    spread = Spread.of(_shown(size, figures, place, fraction)) if fraction or exponent else Spread()
     if bracket := match["bracket"]:
         # 12.3(1.5) gives the uncertainty in the units of the number, 12.3(15) in those of its last digit.
-        return value, _decimal(bracket, text)[0] * (mpq(10) ** exponent if "." in bracket else unit)
-    is_decimal = fraction or match["exponent"]
-    rounded = is_decimal and len(figures.lstrip("0")) >= ROUNDED_FROM_DIGITS
-    return value, unit / 2 if rounded else mpq(0)
+        return value, spread.overruled(_decimal(bracket, text)[0] * mpq(10) ** (exponent if "." in bracket else place))
+    return value, spread
+
+
+def _shown(size: mpq, figures: str, place: int, fraction: str) -> Figures:
+    """The figures of a decimal. The zeros of 362900.0 only mark it as a float, so they do not count."""
+    digits = max(len(figures.rstrip("0")), 2) if fraction == "0" and figures else len(figures)
+    return Figures(size, digits, place + len(figures) - digits)
 
 
 def _not_a_number(text: str) -> SymodmError:

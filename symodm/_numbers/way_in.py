@@ -1,8 +1,7 @@
 """The one way in for a number: whatever a user gives becomes an exact value and its uncertainty.
 
-An uncertainty is *stated*, as in "1.0(1)" or a Result, or *implied* by the rounding of a float or a long decimal.
-Coefficients keep both kinds. A coupling or a parameter is exact unless it states one. Where even a stated one
-cannot be carried along, `exact_number` and `rational` warn.
+Coefficients keep what they state and what their rounding implies. A coupling or a parameter is exact unless it states
+an uncertainty. Where even a stated one cannot be carried along, `exact_number` and `rational` warn.
 """
 
 import decimal
@@ -16,15 +15,17 @@ import gmpy2
 import mpmath
 import sympy
 from gmpy2 import mpc, mpfr, mpq, mpz
-from mpmath import libmp
 
-from .._runtime.errors import MAX_LITERAL_DIGITS, SymodmError, brief, warn
+from .._runtime.errors import SymodmError, brief, warn
 from .aliases import MpNumber
-from .conversion import DOUBLE_BITS, Raw, Scalar, exact_bits, raw_of, scalar, to_sympy
+from .conversion import DOUBLE_BITS, Scalar, exact_bits, raw_of, scalar, to_sympy
 from .digits import decimal_exponent, exact_text, nearest
+from .floats import from_binary, from_float, not_finite
+from .foreign import has_own_error, value_and_error
 from .literal import parse_complex
-from .precision import bits_for, working
+from .precision import working
 from .uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
+from .written import Figures, Spread
 
 T = TypeVar("T")
 
@@ -54,18 +55,22 @@ class Estimated:
         raise NotImplementedError
 
 
-def measured(x: object, name: str = "", float_bits: int = DOUBLE_BITS) -> Measured:
-    """A number, text, Result or sympy expression as an exact value and its uncertainty. An error calls it `name`.
+def measured(x: object, name: str = "") -> Measured:
+    """A number that stands in no list, as an exact value and its uncertainty. An error calls it `name`."""
+    value, spread = as_written(x, name)
+    return Measured(value, spread.alone, spread.stated)
 
-    A float is its shortest decimal, uncertain in its last bit. An mpmath number does not record its
-    precision, so it is taken to have `float_bits` bits, or as many as its mantissa holds.
+
+def as_written(x: object, name: str = "", float_bits: int = DOUBLE_BITS) -> tuple[Scalar, Spread]:
+    """A number, text, Result or sympy expression as an exact value, and what it says of its uncertainty.
+
+    A float is its shortest decimal. An mpmath number does not record its precision, so it is taken to have
+    `float_bits` bits, or as many as its mantissa holds.
     """
-    x = unwrapped(x)
     try:
-        value, sigma = _from_result(x) if isinstance(x, Estimated) else _from_plain(x, float_bits)
+        return _from_any(unwrapped(x), float_bits)
     except SymodmError as error:
         raise SymodmError(f"{name}: {error}" if name else str(error)) from None
-    return Measured(value, sigma, sigma if _states_uncertainty(x) else _ZERO)
 
 
 def unwrapped(x: Any) -> object:
@@ -94,12 +99,9 @@ def rational(x: object, name: str) -> mpq:
 
 def as_option(x: T, name: str) -> "T | sympy.Expr":
     """What the options of a method keep: x itself, or its exact value if it is an array or states an uncertainty."""
-    is_plain = unwrapped(x) is x and not _states_uncertainty(x)
+    states_uncertainty = isinstance(x, str) and _STATES_UNCERTAINTY.search(x)
+    is_plain = unwrapped(x) is x and not (states_uncertainty or isinstance(x, Estimated) or has_own_error(x))
     return x if is_plain else to_sympy(exact_number(x, name))
-
-
-def _states_uncertainty(x: object) -> bool:
-    return isinstance(x, Estimated) or (isinstance(x, str) and bool(_STATES_UNCERTAINTY.search(x)))
 
 
 def warn_of_lost_uncertainty(name: str, value: str) -> None:
@@ -124,7 +126,7 @@ def _simplest(value: mpq, reach: mpq) -> mpq:
     return next(fraction for fraction in fractions if abs(fraction - value) <= reach)
 
 
-def _from_result(x: Estimated) -> tuple[Scalar, mpq]:
+def _from_result(x: Estimated) -> tuple[Scalar, Spread]:
     """The errors of a Result have long tails. Its sigma is that of the normal distribution with the same 99% error."""
     value, error = exact_bits(x.value), x._sources().at(CONFIDENCE)
     with working(64):
@@ -132,34 +134,43 @@ def _from_result(x: Estimated) -> tuple[Scalar, mpq]:
             raise SymodmError(f"this Result did not converge ({x.reason}): use one that did, or type the number")
         parts, sigma = (mpq(value.real), mpq(value.imag)), mpq(error / SIGMAS[LEVELS.index(CONFIDENCE)])
     if not sigma:
-        return _complex(*parts), sigma
+        return _complex(*parts), Spread()
     unit = mpq(10) ** (decimal_exponent(sigma) - _SPARE_DECIMALS)
-    return _complex(*(nearest(part / unit) * unit for part in parts)), (sigma // unit + 2) * unit
+    return _complex(*(nearest(part / unit) * unit for part in parts)), Spread((sigma // unit + 2) * unit)
 
 
-def _from_plain(x: object, float_bits: int) -> tuple[Scalar, Scalar]:
+def _from_any(x: Any, float_bits: int) -> tuple[Scalar, Spread]:
+    if isinstance(x, Estimated):
+        return _from_result(x)
     if isinstance(x, (mpq, mpz)):
-        return mpq(x), mpq(0)
+        return mpq(x), Spread()
     if isinstance(x, (str, decimal.Decimal)):
-        real, imaginary, uncertainty = parse_complex(_finite_text(str(x)))
-        return _complex(real, imaginary), uncertainty
+        real, imaginary, spread = parse_complex(_finite_text(str(x)))
+        return _complex(real, imaginary), spread
     if isinstance(x, sympy.Basic):
         return _from_sympy(x)
     if isinstance(x, type(mpmath.pi)):
-        return _constant(x), mpq(0)
+        return _constant(x), Spread()
+    if has_own_error(x):
+        real, imaginary, error = value_and_error(x)
+        return _complex(real, imaginary), Spread(error)
     if isinstance(x, mpfr):
-        return _from_binary(raw_of(x), x.precision)
+        return _rounded(*from_binary(raw_of(x), x.precision))
     if hasattr(x, "_mpf_"):
-        return _from_binary(x._mpf_, max(float_bits, x._mpf_[3]))
+        return _rounded(*from_binary(x._mpf_, max(float_bits, x._mpf_[3])))
     if hasattr(x, "numerator") and hasattr(x, "denominator") and not isinstance(x, bool):
-        return mpq(int(x.numerator), int(x.denominator)), mpq(0)
+        return mpq(int(x.numerator), int(x.denominator)), Spread()
     if isinstance(x, numbers.Real) and not isinstance(x, bool):
-        return _from_float(x)
+        return _rounded(*from_float(x))
     if isinstance(x, (numbers.Complex, mpc)) and not isinstance(x, bool):
         with working(DOUBLE_BITS):  # the parts keep their own precision
-            (real, dx), (imaginary, dy) = _from_plain(x.real, float_bits), _from_plain(x.imag, float_bits)
+            (real, dx), (imaginary, dy) = _from_any(x.real, float_bits), _from_any(x.imag, float_bits)
         return _complex(real, imaginary), dx + dy
     raise SymodmError(f"{brief(x)} is not a number: give an int, Fraction, float, string, Result or sympy number")
+
+
+def _rounded(value: mpq, decimal: Figures) -> tuple[mpq, Spread]:
+    return value, Spread.of(decimal)
 
 
 def _complex(real: mpq, imaginary: mpq) -> Scalar:
@@ -168,36 +179,8 @@ def _complex(real: mpq, imaginary: mpq) -> Scalar:
 
 def _finite_text(text: str) -> str:
     if text.strip().lower().lstrip("+-") in ("nan", "inf", "infinity"):
-        raise _not_finite(text.strip())
+        raise not_finite("nan" in text.lower())
     return text
-
-
-def _not_finite(x: object) -> SymodmError:
-    kind = "NaN" if "nan" in str(x).lower() else "infinity"
-    return SymodmError(f"{kind} is not a finite number: replace it, or leave it out")
-
-
-def _from_float(x: object) -> tuple[mpq, mpq]:
-    value = parse_complex(_finite_text(str(x)))[0]
-    sized = {2: 11, 4: 24}.get(getattr(x, "itemsize", 8), DOUBLE_BITS)
-    if not value:
-        return value, value
-    with working(2 * DOUBLE_BITS):
-        return value, mpq(2) ** (gmpy2.get_exp(mpfr(value)) - sized)
-
-
-def _from_binary(raw: Raw, bits: int) -> tuple[mpq, mpq]:
-    sign, mantissa, exponent, length = raw
-    if not mantissa:
-        if raw != libmp.fzero:
-            raise _not_finite(libmp.to_float(raw))
-        return mpq(0), mpq(0)
-    if abs(exponent) > bits_for(MAX_LITERAL_DIGITS):
-        raise SymodmError(f"a number is past the size limit of {MAX_LITERAL_DIGITS} digits: rescale it")
-    if bits == DOUBLE_BITS and abs(exponent) < 900:
-        return _from_float(libmp.to_float(raw))
-    value = (-1) ** sign * int(mantissa) * mpq(2) ** int(exponent)
-    return value, mpq(2) ** int(exponent + length - bits)
 
 
 def _constant(x: mpmath.mpf) -> Scalar:
@@ -207,16 +190,19 @@ def _constant(x: mpmath.mpf) -> Scalar:
     return known[x.name]
 
 
-def _from_sympy(x: sympy.Basic) -> tuple[Scalar, Scalar]:
+def _from_sympy(x: sympy.Basic) -> tuple[Scalar, Spread]:
     if x.is_Rational:
-        return scalar(x), mpq(0)
+        return scalar(x), Spread()
     if not isinstance(x, sympy.Expr) or x.is_Matrix:
         raise SymodmError(f"{brief(x)} is not a number: give a number or a sympy expression")
     if x.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
-        raise _not_finite(sympy.nan if x.has(sympy.nan) else sympy.oo)
-    floats = {f: _from_binary(f._mpf_, f._prec) for f in x.atoms(sympy.Float)}
+        raise not_finite(x.has(sympy.nan))
+    in_order = (node for node in sympy.preorder_traversal(x) if isinstance(node, sympy.Float))
+    floats = {f: from_binary(f._mpf_, f._prec) for f in in_order}
     stand_ins = {f: sympy.Dummy(real=True) for f in floats}
     values = {stand_ins[f]: to_sympy(value) for f, (value, _) in floats.items()}
-    general = x.xreplace(stand_ins)
-    slopes = (abs(general.diff(stand_ins[f]).xreplace(values)) * to_sympy(u) for f, (_, u) in floats.items())
-    return scalar(general.xreplace(values)), scalar(sympy.Add(*slopes))
+    general, spread = x.xreplace(stand_ins), Spread()
+    for f, (_, figures) in floats.items():
+        slope = scalar(general.diff(stand_ins[f]).xreplace(values))
+        spread += Spread.of(figures).times(slope)
+    return scalar(general.xreplace(values)), spread

@@ -34,11 +34,11 @@ class Claim:
     @property
     def agrees(self) -> bool:
         expected = self.right or self.printed
-        value, stated = parse_real(expected)
+        value, spread = parse_real(expected)
         if self.within is not None:
             tolerance = mpq(self.within)
         elif "±" in expected or "(" in expected:
-            tolerance = stated
+            tolerance = spread.stated
         else:
             tolerance = mpq(1, 10 ** len(expected.partition(".")[2])) if "." in expected else mpq(0)
         return not self.comparable or bool(abs(self._exact() - value) <= tolerance)

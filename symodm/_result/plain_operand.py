@@ -11,11 +11,12 @@ from gmpy2 import mpc, mpfr, mpq
 from mpmath import libmp
 
 from .._numbers.conversion import exact_bits, exact_value, rounded
+from .._numbers.foreign import is_ball
 from .._numbers.precision import Number, current_bits
 from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._numbers.way_in import measured
 from .propagation import Quantity, rounding
-from .uncertain_operand import ball, is_ball
+from .uncertain_operand import ball
 
 #: A float with at most so many digits for each of its bytes is exact, and so is an mpmath number of so many bits.
 _SHORT_DIGITS_PER_BYTE = 1.5

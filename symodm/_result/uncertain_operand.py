@@ -13,11 +13,6 @@ _CORRELATED = {"sdev": "gvar", "std_dev": "ufloat"}
 _DEFERRED_TO: list[type] = []
 
 
-def is_ball(x: object) -> bool:
-    """Whether x is an `arb` or an `acb`."""
-    return hasattr(type(x), "mid") and hasattr(type(x), "rad")
-
-
 def ball(x: Any) -> Quantity:
     """The midpoint, with the radius as a bound. Two equal balls may hold different numbers, so it never cancels."""
     value, radius = exact_bits(x.mid()), exact_bits(x.rad())

@@ -16,10 +16,11 @@ from sympy.polys.domains.domain import Domain
 from .._kernels import power_series
 from .._kernels.power_series import Term, Terms
 from .._numbers.conversion import Scalar, scalar, tidy, to_sympy
+from .._numbers.way_in import measured
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._runtime.progress import progress
 from . import inference, operations
-from .from_sympy import taylor_coefficients
+from .from_sympy import polynomial_degree, taylor_coefficients
 from .knowledge import Knowledge, KnownValue, is_nonzero
 from .operations import SeriesData
 
@@ -52,7 +53,8 @@ def composed(a: SeriesData, t: SeriesData) -> SeriesData:
         outer = [tidy(to_sympy(c) * to_sympy(t.terms[1]) ** k) for k, c in enumerate(a.terms)]
         cancels = operations.cancels(terms, outer, operations.multiple(inner, a.terms[1]))
         known = inference.composed(a.known, t.known, t.terms[1], cancels)
-    return SeriesData(terms, sigma, known.with_values(inference.composed_values(a.known, t.known)))
+    result = SeriesData(terms, sigma, known.with_values(inference.composed_values(a.known, t.known)))
+    return operations.with_degree(result, max(operations.degree(a), 1) * max(operations.degree(t), 1))
 
 
 def composed_with_expression(a: SeriesData, expression: sympy.Expr) -> SeriesData:
@@ -61,11 +63,18 @@ def composed_with_expression(a: SeriesData, expression: sympy.Expr) -> SeriesDat
     if len(symbols) != 1:
         raise SymodmError("the inner expression needs one variable: call it g, or use Series.from_expr first")
     [g] = symbols
+
+    def expanded(order: int | None) -> SeriesData:
+        terms, sigma, _ = zip(*map(measured, taylor_coefficients(expression, g, order)))
+        return SeriesData(terms, sigma, Knowledge())
+
     if expression.has(sympy.Order):
-        return composed(a, operations.from_numbers(taylor_coefficients(expression, g, None), Knowledge()))
-    start = _first_power(operations.from_numbers(taylor_coefficients(expression, g, _HIGHEST_START), Knowledge()))
+        return composed(a, expanded(None))
+    start = _first_power(expanded(_HIGHEST_START))
     order = min(start * len(a.terms), MAX_ORDER)
-    t = operations.from_numbers(taylor_coefficients(expression, g, order), Knowledge(growth=_ZERO))
+    t = operations.with_degree(
+        expanded(order)._replace(known=Knowledge(growth=_ZERO)), polynomial_degree(expression, g)
+    )
     result = composed(a, t)
     factor, power = expression.as_coeff_exponent(g)
     if factor.has(g) or power != start:

@@ -4,8 +4,7 @@ numpy and pandas are never imported: their objects are known by their attributes
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set, Sized
-from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import Any, TypeAlias
 
 import sympy
@@ -14,11 +13,13 @@ from sympy.polys.rings import PolyElement
 from sympy.series.sequences import SeqBase
 
 from .._numbers.conversion import Scalar, mantissa_bits
-from .._numbers.way_in import measured, rational
+from .._numbers.foreign import has_own_error
+from .._numbers.rounding import list_uncertainties
+from .._numbers.way_in import as_written, rational
+from .._numbers.written import Spread
 from .._runtime.errors import MAX_ORDER, SymodmError, brief, warn
 from .._runtime.progress import progress
 from . import operations
-from .fixed_format import with_common_last_place
 from .from_labels import ByLabel, by_order, pandas_column
 from .from_sympy import taylor_coefficients
 from .knowledge import Knowledge
@@ -66,20 +67,24 @@ def warn_of_overruled(stated: Sequence[Scalar], given: Sequence[mpq]) -> None:
         warn(f"coefficient {lost[0]} states a larger uncertainty than uncertainties=, which is taken: give only one")
 
 
-def _measured(values: Sequence[object], exact: bool) -> SeriesData:
-    bits = mantissa_bits(values)
-    terms, sigma = [], []
-    for k, x in enumerate(values):
+def _measured(entries: Sequence[object], exact: bool) -> SeriesData:
+    bits = mantissa_bits(entries)
+    terms, spreads = [], []
+    for k, x in enumerate(entries):
         if type(x).__name__ in _MISSING:
             raise SymodmError(f"coefficient {k} is missing, and unknown is not zero: give it, or stop before it")
         if isinstance(x, (list, tuple)):
             raise SymodmError(f"coefficient {k} is the row {brief(x)}: give one column, or a dict of orders")
-        value, uncertainty, stated = measured(x, f"coefficient {k}", bits)
+        value, spread = as_written(x, f"coefficient {k}", bits)
         terms.append(value)
-        sigma.append(stated if exact else uncertainty)
-    written = (c for c, x in zip(terms, values) if isinstance(x, (str, Decimal)) and "." in str(x) and not exact)
-    decimals = {abs(c) for c in written if isinstance(c, mpq)}
-    return SeriesData(tuple(terms), with_common_last_place(terms, sigma, decimals), Knowledge())
+        spreads.append(spread)
+    return from_written(terms, spreads, exact)
+
+
+def from_written(terms: Sequence[Scalar], spreads: Sequence[Spread], exact: bool) -> SeriesData:
+    """A series of these terms. Their decimals are rounded, unless they are said to be `exact`."""
+    sigma = tuple(spread.stated for spread in spreads) if exact else list_uncertainties(terms, spreads)
+    return SeriesData(tuple(terms), sigma, Knowledge())
 
 
 def _ascending(source: object, order: int | None, name: str) -> list[object]:
@@ -107,6 +112,8 @@ def _entries(source: _Foreign, order: int | None, name: str) -> Iterable[object]
     source = without_labels(source, order)
     if hasattr(source, "coeffs") and hasattr(source, "variable"):  # numpy.poly1d, which descends
         return list(source.coeffs[::-1])
+    if hasattr(source, "coeffs") and hasattr(source, "prec"):  # a series of python-flint, which lists no last zeros
+        return islice(chain(source.coeffs(), repeat(0)), source.prec)
     if len(shape := _shape(source)) != 1:
         return _only_line(source, shape)
     if isinstance(source, Iterable) and not isinstance(source, (str, bytes, bytearray, Set)):
@@ -120,8 +127,8 @@ def _entries(source: _Foreign, order: int | None, name: str) -> Iterable[object]
 
 
 def is_rule(source: object) -> bool:
-    """Whether this is a function k → E_k. Symbols and the polynomials of numpy and sympy can be called too."""
-    return callable(source) and not isinstance(source, (sympy.Symbol, sympy.Poly, Iterable))
+    """Whether this is a function k → E_k. Symbols, polynomials and the numbers of gvar can be called too."""
+    return callable(source) and not (isinstance(source, (sympy.Symbol, sympy.Poly, Iterable)) or has_own_error(source))
 
 
 def _by_rule(rule: Callable[[int], object], order: int | None) -> Iterable[object]:

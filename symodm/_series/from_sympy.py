@@ -1,5 +1,7 @@
 """Taylor coefficients of a sympy expression, in x, x − a or 1/x."""
 
+import math
+
 import sympy
 
 from .._kernels import power_series
@@ -33,6 +35,18 @@ def taylor_coefficients(expr: object, variable: object, order: int | None) -> li
             raise SymodmError(f"{brief(expr)} is no polynomial in {t.name}: give the order to expand it to")
         order = max(sympy.degree(body, t), 0)
     return _expand(body, t, checked_order(order) + 1)
+
+
+def polynomial_degree(expr: sympy.Expr, variable: object) -> float:
+    """The degree of an expression in the variable, which is infinite unless it is a polynomial without an O-term."""
+    if isinstance(expr, sympy.Poly):
+        variable = expr.gen if variable is None and expr.is_univariate else variable
+        expr = expr.as_expr()
+    if expr.has(sympy.Order):
+        return math.inf
+    x, point = _variable(expr, variable, None)
+    body = expr.xreplace({x: 1 / x}) if point.is_infinite else expr
+    return int(max(sympy.degree(body, x), 0)) if body.is_polynomial(x) else math.inf
 
 
 def _without_remainder(expr: sympy.Expr) -> tuple[sympy.Expr, sympy.Order | None]:

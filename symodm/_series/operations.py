@@ -3,6 +3,7 @@
 Uncertainties propagate to first order and add by size, since rounding errors may all point one way.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import reduce
@@ -16,7 +17,6 @@ from .._kernels import power_series
 from .._kernels.power_series import Terms, valuation
 from .._numbers.conversion import Scalar, rounded, scalar, tidy, to_sympy
 from .._numbers.precision import working
-from .._numbers.way_in import measured
 from .._runtime.errors import MAX_LITERAL_DIGITS, SymodmError
 from . import inference
 from .knowledge import EquivalentForm, Knowledge, symbols_of
@@ -38,6 +38,20 @@ class SeriesData(NamedTuple):
     joint: tuple[tuple[Scalar, ...], ...] = ()
     #: Whether `sigma` came through an operation that is not linear, and so is no bound.
     first_order: bool = False
+    #: Whether all further terms are known to be zero.
+    ends: bool = False
+
+
+def degree(a: SeriesData) -> float:
+    """The highest power of g in the whole series: infinite, unless it is known to end."""
+    if not a.ends:
+        return math.inf
+    return max((k for k, (c, u) in enumerate(zip(a.terms, a.sigma)) if c != 0 or u != 0), default=0)
+
+
+def with_degree(a: SeriesData, highest: float) -> SeriesData:
+    """The series, which is known to have no power of g above the `highest`."""
+    return a._replace(ends=highest < len(a.terms))
 
 
 def _apply(kernel: Callable[..., Terms], *lists: Terms) -> tuple[Scalar, ...]:
@@ -114,11 +128,6 @@ def _has_large_order(a: SeriesData) -> bool:
     return a.known.action is not None or a.known.growth is not None
 
 
-def from_numbers(numbers: Terms, known: Knowledge) -> SeriesData:
-    terms, sigma, _ = zip(*map(measured, numbers))
-    return SeriesData(terms, sigma, known)
-
-
 def at_line(a: SeriesData, offset: mpq, slope: mpq) -> SeriesData:
     """The polynomial a at offset + slope · g, by Horner's rule."""
 
@@ -133,7 +142,7 @@ def at_line(a: SeriesData, offset: mpq, slope: mpq) -> SeriesData:
 
 
 def sliced(a: SeriesData, start: int, stop: int | None = None) -> SeriesData:
-    return rearranged(a, lambda row: row[start:stop], a.known)
+    return with_degree(rearranged(a, lambda row: row[start:stop], a.known), degree(a) - start)
 
 
 def times_power(a: SeriesData, n: int) -> SeriesData:
@@ -158,7 +167,8 @@ def add(a: SeriesData, b: SeriesData) -> SeriesData:
     if valuation(terms) == len(terms):
         known = Knowledge(values=known.finite_values)
     joint = (change[: len(terms)] for change in a.joint + b.joint)
-    return with_joint(terms, term_sum(own_sigma(a), own_sigma(b)), known, joint)
+    total = with_joint(terms, term_sum(own_sigma(a), own_sigma(b)), known, joint)
+    return with_degree(total, max(degree(a), degree(b)))
 
 
 def add_constant(a: SeriesData, value: Scalar, uncertainty: Scalar) -> SeriesData:
@@ -174,14 +184,16 @@ def scale(a: SeriesData, value: Scalar, uncertainty: Scalar, stated: bool = Fals
         joint.append(multiple(a.terms, uncertainty))
     elif uncertainty != 0:
         own = term_sum(own, multiple([abs(x) for x in a.terms], uncertainty))
-    return with_joint(multiple(a.terms, value), own, inference.times_constant(a.known, value, uncertainty), joint)
+    scaled = with_joint(multiple(a.terms, value), own, inference.times_constant(a.known, value, uncertainty), joint)
+    return with_degree(scaled, 0 if value == 0 and uncertainty == 0 else degree(a))
 
 
 def multiply(a: SeriesData, b: SeriesData) -> SeriesData:
     terms = _apply(power_series.product, a.terms, b.terms)
     parts = (_by_leading_term(x.terms, y.terms) for x, y in ((a, b), (b, a)))
     known = inference.times(a.known, b.known, _has_large_order(a) and cancels(terms, *parts))
-    return _chained(terms, known, (a, lambda: b.terms), (b, lambda: a.terms))
+    product = _chained(terms, known, (a, lambda: b.terms), (b, lambda: a.terms))
+    return with_degree(product, degree(a) + degree(b))
 
 
 def divide(a: SeriesData, b: SeriesData) -> SeriesData:
@@ -192,8 +204,14 @@ def divide(a: SeriesData, b: SeriesData) -> SeriesData:
 
 
 def power(a: SeriesData, exponent: Scalar) -> SeriesData:
-    if a.terms[0] == 0:
-        return _power_from_zero(a, exponent)
+    result = _power_from_zero(a, exponent) if a.terms[0] == 0 else _power_from_constant(a, exponent)
+    if exponent == 0 or degree(a) == 0:
+        return with_degree(result, 0)
+    is_natural = isinstance(exponent, mpq) and exponent.denominator == 1 and exponent > 0
+    return with_degree(result, degree(a) * int(exponent) if is_natural else math.inf)
+
+
+def _power_from_constant(a: SeriesData, exponent: Scalar) -> SeriesData:
     if isinstance(exponent, mpq) and isinstance(first := a.terms[0], mpq):
         digits = abs(exponent) * (max(first.numerator.bit_length(), first.denominator.bit_length()) - 1) / 4
         if digits > MAX_LITERAL_DIGITS:

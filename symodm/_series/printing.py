@@ -28,7 +28,8 @@ def series_text(data: SeriesData) -> str:
         return coefficient if k == 0 else power if coefficient == "1" else f"{coefficient}*{power}"
 
     known = "".join(f", {fact}" for fact in _facts(data.known, g))
-    return f"Series({_sum(data, False, term, '...')} + O({term('1', len(data.terms))}){known})"
+    rest = f", order={len(data.terms) - 1}" if data.ends else f" + O({term('1', len(data.terms))})"
+    return f"Series({_sum(data, False, term, '...')}{rest}{known})"
 
 
 def series_latex(data: SeriesData) -> str:
@@ -39,7 +40,8 @@ def series_latex(data: SeriesData) -> str:
         return coefficient if k == 0 else power if coefficient == "1" else rf"{coefficient}\,{power}"
 
     body = _sum(data, True, term, r"\cdots")
-    return rf"$\displaystyle {body} + O\left({term('1', len(data.terms))}\right)$"
+    rest = "" if data.ends else rf" + O\left({term('1', len(data.terms))}\right)"
+    return rf"$\displaystyle {body}{rest}$"
 
 
 def _facts(known: Knowledge, g: str) -> Iterator[str]:

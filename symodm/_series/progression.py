@@ -11,10 +11,8 @@ from .._kernels.differential_fit import CONFIRMING
 from .._numbers.conversion import rounded
 from .._numbers.precision import Number
 from .knowledge import Knowledge
+from .last_zeros import MOST_EXCEPTIONS
 from .operations import SeriesData
-
-#: So many terms at the start may break a pattern of zeros, as B_1 does among Bernoulli's numbers.
-_MOST_EXCEPTIONS = 2
 
 
 class Progression(NamedTuple):
@@ -41,14 +39,18 @@ def present_orders(data: SeriesData) -> list[int]:
 
 def progression(present: Sequence[int]) -> Progression:
     """A stride needs two gaps to show it, and one more for each exception that it makes."""
-    for exceptions in range(_MOST_EXCEPTIONS + 1):
+    for exceptions in range(MOST_EXCEPTIONS + 1):
         gaps = [b - a for a, b in pairwise(present[exceptions:])]
         if len(gaps) >= 2 + exceptions and math.gcd(*gaps) > 1:
             return Progression(present[exceptions], math.gcd(*gaps))
     return Progression(present[0], 1)
 
 
-def has_ended(present: Sequence[int], order: int) -> bool:
-    """Whether the zeros at the end are too many to be a gap. The gaps of a theta function widen, but do not double."""
-    gaps = [b - a - 1 for a, b in pairwise(present)]
-    return bool(gaps) and order - present[-1] >= CONFIRMING + 2 * max(gaps)
+def seems_to_end(data: SeriesData) -> bool:
+    """Whether zeros at the end that were computed, and so are no padding, are too many to be a gap.
+
+    The gaps of a theta function widen, but do not double.
+    """
+    present = [k for k, c in enumerate(data.terms) if c != 0]
+    widest = max((b - a - 1 for a, b in pairwise(present)), default=0)
+    return len(data.terms) - 1 - max(present, default=0) >= CONFIRMING + 2 * widest

@@ -2,7 +2,7 @@
 
 A rational is the string "p/q", so its size is free. Any other value is a tree of names from a fixed list.
 Version 2 adds several actions, known values and the base of a shifted series, and turns "action" into "actions".
-The keys "joint" and "first_order" only say more of the uncertainties, so a reader may pass over them.
+The keys "joint", "first_order" and "ends" only say more of the coefficients, so a reader may pass over them.
 """
 
 import json
@@ -63,6 +63,7 @@ def save(data: SeriesData, path: str | os.PathLike[str]) -> None:
     record["uncertainties"] = [_encode(u) for u in data.sigma]
     record |= {"joint": [list(map(_encode, change)) for change in data.joint]} if data.joint else {}
     record |= {"first_order": True} if data.first_order else {}
+    record |= {"ends": True} if data.ends else {}
     text = json.dumps(record, indent=1) + "\n"
     if '"function"' in text:
         load(json.loads(text))  # refuse now what could not be opened later
@@ -83,7 +84,7 @@ def load(record: Mapping[str, _Node]) -> SeriesData:
         if any(len(row) != len(terms) for row in (sigma, *joint)) or any(map(_negative, sigma)):
             raise ValueError("the uncertainties do not match the coefficients")
         known = _known(_from_version_1(record) if version == "1" else record)
-        return SeriesData(terms, sigma, known, joint, record.get("first_order") is True)
+        return SeriesData(terms, sigma, known, joint, record.get("first_order") is True, record.get("ends") is True)
     except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).partition(": ")[0]
         raise SymodmError(f"the saved series is damaged ({cause[:80]}): restore it, or save it again") from None

@@ -14,15 +14,16 @@ from .._numbers.aliases import NumberLike
 from .._numbers.conversion import Scalar, scalar, to_sympy
 from .._numbers.coupling import CouplingLike
 from .._numbers.digits import exact_text
-from .._numbers.literal import is_rounding
+from .._numbers.rounding import is_rounding, value_uncertainty
 from .._numbers.several import is_many
-from .._numbers.way_in import Measured, measured, rational, warn_of_lost_uncertainty
+from .._numbers.way_in import Measured, as_written, measured, rational, warn_of_lost_uncertainty
 from .._pickles import Picklable, State, reduced
 from .._runtime.errors import SymodmError, brief, checked_order, whole_number
 from . import composition, inference, operations, printing, saved
 from .from_objects import is_rule, read, read_uncertainties, warn_of_overruled, without_labels
-from .from_sympy import taylor_coefficients
+from .from_sympy import polynomial_degree, taylor_coefficients
 from .knowledge import EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
+from .last_zeros import said_to_end
 from .operations import SeriesData
 from .parameters import substituted, variable
 from .uncertain_constants import between_ends, has_coarse_terms, is_coarse
@@ -65,8 +66,10 @@ class Series(Picklable):
     - `action`, `growth`: at large k, E_k ~ (−action)**(−k) Γ(growth·k + b + 1). The action may be complex,
       or a list: each A puts a singularity of the Borel transform at t = −A.
     - `uncertainties`: one for each coefficient. By default ``"0.4955(2)"`` and ``"1.5 ± 0.1"`` state
-      theirs, a float is uncertain in its last bit, and a decimal of five or more digits in its last place.
-    - `exact=True`: floats and decimals are exact, unless they state an uncertainty. Of a Series, it drops them all.
+      theirs, and any other decimal or float is rounded in its last place, which it shares with the rest of the list.
+      A list of binary fractions, such as 0.5, 0.75, −2.625, is exact.
+    - `exact=True`: floats and decimals are exact, unless they state an uncertainty, and zeros at the end are the end
+      of the series, and no padding. Of a Series, it drops all uncertainties.
 
     >>> import symodm as so
     >>> s = so.Series([1, "-5/24", "385/1152"], alpha=3, beta="-1/6", action="2/3")
@@ -99,7 +102,7 @@ class Series(Picklable):
         source = without_labels(coefficients, order)
         if isinstance(source, Series):
             data = source._data
-            data = SeriesData(data.terms, (mpq(0),) * len(data.terms), data.known) if exact else data
+            data = _with_sigma(data, (mpq(0),) * len(data.terms)) if exact else data
         else:
             data = read(source, order, exact or uncertainties is not None)
         if order is not None:
@@ -108,7 +111,9 @@ class Series(Picklable):
             sigma = read_uncertainties(uncertainties, order, len(data.terms), source)
             if not isinstance(source, Series):
                 warn_of_overruled(data.sigma, sigma)
-            data = SeriesData(data.terms, sigma, data.known)
+            data = _with_sigma(data, sigma)
+        if exact:
+            data = said_to_end(data)
         self.__dict__["_data"] = data._replace(known=data.known.updated(alpha, beta, action, growth))
 
     @classmethod
@@ -127,8 +132,8 @@ class Series(Picklable):
     ) -> "Series":
         """The Taylor series of a sympy expression in g: a symbol x, or x − a, or 1/x. The keywords are `Series`'s.
 
-        A polynomial needs no `order`. An O-term gives the order and the variable: about a that is x − a, and
-        about infinity 1/x.
+        A polynomial needs no `order`, and with one above its degree it is a series that ends. An O-term gives the
+        order and the variable: about a that is x − a, and about infinity 1/x.
 
         >>> import symodm as so
         >>> x = sympy.Symbol("x")
@@ -138,9 +143,12 @@ class Series(Picklable):
         (0, 1, -1/2, 1/3)
         """
         terms = taylor_coefficients(expr, g, order)
-        return cls(
+        series = cls(
             terms, alpha=alpha, beta=beta, action=action, growth=growth, uncertainties=uncertainties, exact=exact
         )
+        # Without zeros behind it, a polynomial is mostly a series whose O-term was removed.
+        ends = terms[-1] == 0 and polynomial_degree(expr, g) < len(terms)
+        return wrap(series._data._replace(ends=ends))
 
     @cached_property
     def coefficients(self) -> tuple[sympy.Expr, ...]:
@@ -194,15 +202,16 @@ class Series(Picklable):
     def with_value(self, g: CouplingLike, value: NumberLike, uncertainty: NumberLike | None = None) -> "Series":
         """This series, with the knowledge that E(g) = value. At g = oo the value is the limit of E / g**beta.
 
-        The value is uncertain as a coefficient would be, unless `uncertainty` says how much. A series may know
-        several values, and a new one at the same g replaces the old. On a cut, g is g + i0.
+        A decimal is rounded in its last place, unless it is a binary fraction such as 0.5, or `uncertainty` says how
+        much. A series may know several values, and a new one at the same g replaces the old. On a cut, g is g + i0.
 
         >>> import symodm as so
         >>> so.Series([1, -1, 2], beta=-1).with_value(2, "0.46(1)").with_value(sympy.oo, 3)
         Series(1 - g + 2*g**2 + O(g**3), beta=-1, E(2)=0.46(1), E/g**beta->3)
         """
         point = checked_point(g, self._data.known.beta)
-        number, sigma, _ = self._constant(value, "the known value")
+        number = self._constant(value, "the known value").value
+        sigma = value_uncertainty(as_written(value)[1])
         if uncertainty is not None and (sigma := rational(uncertainty, "uncertainty")) < 0:
             raise SymodmError(f"uncertainty = {brief(uncertainty)} is negative: drop its sign")
         return wrap(self._data._replace(known=inference.with_value(self._data.known, KnownValue(point, number, sigma))))
@@ -353,7 +362,9 @@ class Series(Picklable):
     __rmul__ = __mul__
 
     def __eq__(self, other: object) -> bool:
-        return self._data[:4] == other._data[:4] if isinstance(other, Series) else NotImplemented
+        if not isinstance(other, Series):
+            return NotImplemented
+        return self._data[:4] == other._data[:4] and self._data.ends == other._data.ends
 
     @cached_property
     def _hash(self) -> int:
@@ -387,6 +398,10 @@ def wrap(data: SeriesData) -> Series:
     series = Series.__new__(Series)
     series.__dict__["_data"] = data
     return series
+
+
+def _with_sigma(data: SeriesData, sigma: tuple[Scalar, ...]) -> SeriesData:
+    return data._replace(sigma=sigma, joint=(), first_order=False)
 
 
 def _outcome(data: SeriesData, *operands: Series, linear: bool = True) -> Series:
@@ -424,6 +439,9 @@ def taken_as_exact(s: Series) -> Series:
 def _is_rounded(value: Scalar, sigma: Scalar) -> bool:
     if isinstance(value, mpq) and isinstance(sigma, mpq):
         return is_rounding(value, sigma) or not is_coarse(value, sigma)
+    factors = (scalar(term.as_coeff_Mul()[0]) for term in sympy.Add.make_args(to_sympy(sigma)))
+    if symbols_of(value) and all(is_rounding(mpq(0), factor) for factor in factors):
+        return True
     anywhere = dict.fromkeys({*symbols_of(value), *symbols_of(sigma)}, sympy.EulerGamma)  # no pole, and no zero
     return not is_coarse(*(scalar(to_sympy(x).xreplace(anywhere)) for x in (value, sigma)))
 

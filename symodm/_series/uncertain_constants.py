@@ -31,7 +31,7 @@ def between_ends(centre: SeriesData, ends: Sequence[tuple[SeriesData, SeriesData
         joint += [term_sum(mean, multiple(other.terms, mpq(-1))) for other in (down, centre)]
         known = _known_between(known, up.known, down.known)
     result = with_joint(centre.terms, own_sigma(centre), known, joint)
-    return result._replace(first_order=centre.first_order or bool(ends))
+    return result._replace(first_order=centre.first_order or bool(ends), ends=centre.ends)
 
 
 def _known_between(known: Knowledge, up: Knowledge, down: Knowledge) -> Knowledge:

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 
 from gmpy2 import mpfr, mpq
 
@@ -13,6 +12,7 @@ from .._numbers.side import Side
 from . import operations
 from .equations import steady_points
 from .knowledge import Knowledge
+from .last_zeros import without_open_zeros
 from .operations import SeriesData
 from .parameters import require_numbers
 from .series import Series, content
@@ -23,8 +23,6 @@ _ZERO = mpq(0)
 _CLEARLY_DIVERGENT = 0.8
 #: A divergent series fakes a singular point that moves by 1/K of its size at each order. A true one moves far less.
 _STEADY = 0.3
-#: So many zeros at the end would make the approximants look settled.
-_FEWEST_IDLE = 2
 
 
 @lru_cache(maxsize=32)
@@ -35,17 +33,18 @@ def literal_view(s: Series) -> View:
 
 
 def views(s: Series, side: Side | None = None) -> tuple[View, ...]:
-    """The series in its own form, then in each equivalent one."""
+    """The series in its own form, then in each equivalent one. Zeros that may be padding are left out."""
     return _views(s, side)
 
 
 @lru_cache(maxsize=32)
 def _views(s: Series, side: Side | None) -> tuple[View, ...]:
     literal = literal_view(s)
-    found = _with_forms(literal.data)
+    given = without_open_zeros(literal.data)
+    found = _with_forms(given)
     base = literal.known.base
     if base is not None and base.known.beta is not None and not getattr(base.constant, "free_symbols", None):
-        data = operations.add_constant(literal.data, -base.constant, _ZERO)._replace(known=base.known)
+        data = operations.add_constant(given, -base.constant, _ZERO)._replace(known=base.known)
         found += [replace(view, constant=base.constant, is_form=True) for view in _with_forms(data)]
     beta = literal.limit_power
     return tuple(
@@ -68,13 +67,7 @@ def _reduced(data: SeriesData) -> View:
         alpha, growth = (x and x * stride for x in (data.known.alpha, data.known.growth))
         known = Knowledge(alpha, data.known.beta and data.known.beta / stride, None, growth)
         data = operations.rearranged(data, lambda row: row[::stride], known)
-    return View(_without_idle_zeros(data, [(k - power) // stride for k in present]), power, stride)
-
-
-def _without_idle_zeros(data: SeriesData, present: list[int]) -> SeriesData:
-    """Where the gaps between terms grow, as in Σ g**(n²), zeros at the end do not show that the series has ended."""
-    gap, zeros = max((b - a for a, b in pairwise(present)), default=0), len(data.terms) - 1 - max(present, default=0)
-    return operations.sliced(data, 0, present[-1] + 1) if _FEWEST_IDLE <= zeros < 2 * gap else data
+    return View(data, power, stride)
 
 
 def _oriented(view: View) -> View:

@@ -17,7 +17,6 @@ from .._numbers.uncertainty import CONFIDENCE, Uncertainty
 from .._result.history import Trace
 from .._result.result import Result
 from .._runtime.errors import SymodmError
-from .._series.rounded_look import effect_of_rounding
 from .._series.series import Series, content
 from .._series.view import View
 from .._series.viewing import views
@@ -35,11 +34,10 @@ _FAR_BELOW = 1e-12
 #: So many decades beyond the local radius of convergence, the exponents at large g are worth more than further orders.
 _STRONG = 1.5
 
-_LOOKS_ROUNDED = "the decimals count as exact. If they were rounded, this error is too small: give their uncertainties"
 _A_PATTERN = "one method is exact for these terms, so the digits rest on their pattern going on"
 _REMEDIES = {
     "truncation": "the approximants have not settled, so supply more orders",
-    "input": "the uncertainty of the input is the limit, so supply more digits",
+    "input": "the uncertainty of the input is the limit, so supply more digits, or give exact=True if they are exact",
     "cut": "g lies on a cut or beyond it, where an exponential term that the series does not show takes part, "
     "so supply more orders, or a known value there",
     "precision": "rounding is the limit",
@@ -105,8 +103,6 @@ def report(
         uncertainty = uncertainty + carried if carried else uncertainty
         error, size = uncertainty.at(CONFIDENCE), abs(value)
         scale = _size_nearby(best.approximant, locate(g)) if error > NO_DIGIT * size else None
-        if effect_of_rounding(origin.series, g, size) > error:
-            notes += (_LOOKS_ROUNDED,)
         needs_one = limit == "truncation" and (scale is not None or not error * max(2, 10 ** (digits or 0)) < size)
         remedy = _remedy(best, origin.series, locate(g)) if needs_one else None
     return judged(

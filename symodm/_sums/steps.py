@@ -15,8 +15,10 @@ from .._approximants.odm import ODM
 from .._approximants.odm_pade import ODMPade
 from .._numbers.coupling import Coupling
 from .._numbers.side import Side
-from .._series.series import Series
+from .._series.last_zeros import has_open_zeros
+from .._series.series import Series, content
 from .consensus import settled
+from .ending import with_open_zeros
 from .exponents import doubted, drift, refutation, rests_on_beta
 from .methods import MethodLike
 from .plain_odm import plain_odm
@@ -44,4 +46,6 @@ def summed(
     for i, g in enumerate(couplings if doubted(short) else ()):
         if rests_on_beta(short, g) and (evidence := refutation(short) or drift(short, sums[i])):
             sums[i] = sums[i].declined(f"{evidence}: correct beta")
+    if has_open_zeros(data := content(short)):
+        sums = [with_open_zeros(best, data, g) for best, g in zip(sums, couplings)]
     return plain_odm(method, s, order, side, couplings, sums) if isinstance(method, ODM) else sums

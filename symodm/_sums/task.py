@@ -8,7 +8,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .._numbers.conversion import Scalar, rounded
-from .._numbers.coupling import Coupling, Point, StatedError, coupling, locate, roughly, split_error
+from .._numbers.coupling import Coupling, Point, StatedError, coupling, locate, roughly, split_error, with_its_side
 from .._numbers.points import Points
 from .._numbers.precision import bits_for, working
 from .._numbers.side import Side, checked_side
@@ -17,9 +17,11 @@ from .._result.history import Trace
 from .._result.result import Result
 from .._runtime.errors import SymodmError, checked_digits
 from .._runtime.memory import require
+from .._series.operations import degree
 from .._series.series import Series, SeriesLike, as_series, content
 from .._series.viewing import literal_view
 from .block import in_groups
+from .ending import polynomial_sum
 from .known import informative, known_at, side_of_values
 from .methods import MethodLike, method_for, name_of
 from .noise import sum_sources, term_source, value_source, with_sources
@@ -42,7 +44,8 @@ class Request:
     effort: int | None
 
     def at(self, g: object) -> "Task":
-        point, error = split_error(coupling(g))
+        given, side = with_its_side(coupling(g), self.side)
+        point, error = split_error(given)
         where = roughly(point)
         if where.infinite and content(self.series).known.beta is None:
             raise SymodmError(
@@ -50,7 +53,7 @@ class Request:
             )
         if self.order < 1 and where.modulus:
             raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
-        return Task(self.series, self.method, self.order, self.digits, self.side, self.effort, point, error, where)
+        return Task(self.series, self.method, self.order, self.digits, side, self.effort, point, error, where)
 
 
 def request(
@@ -93,7 +96,7 @@ class Task(Request):
         return _sums([self])[0]
 
     def without_a_sum(self, series: Series, notes: tuple[str, ...]) -> Result | None:
-        """The Result at g = 0, or at a known value."""
+        """The Result at g = 0, at a known value, or of a series that ends."""
         if not self.rough.modulus:
             if self.g_error and self.g_error.radius:
                 raise SymodmError("g = 0 is given with an uncertainty, which a sum cannot carry there: give a plain 0")
@@ -102,7 +105,23 @@ class Task(Request):
         if not self.g_error and self.side in (None, Side.ABOVE) and (known := known_at(series, self.g)):
             source, notes = value_source(content(series), known), ("this is a known value", *notes)
             return self._given(known.value, known.sigma, source, self.order, notes)
+        if self._is_a_polynomial():
+            return self._of_the_polynomial(notes)
         return None
+
+    def _is_a_polynomial(self) -> bool:
+        """A method that is asked for by name gives its own approximant, even so."""
+        has_a_number = not self.rough.infinite and not (self.g_error and self.g_error.reason)
+        return self.method == "auto" and has_a_number and degree(content(self.series)) <= self.order
+
+    def _of_the_polynomial(self, notes: tuple[str, ...]) -> Result:
+        with working(256 + bits_for(self.digits or 1)):
+            value, error, is_uncertain = polynomial_sum(content(self.series), self.g, self.g_error)
+            scale = max(abs(rounded(c)) * self.rough.modulus**k for k, c in enumerate(content(self.series).terms))
+        notes, limit = ("the series ends", *notes), "input" if is_uncertain else "precision"
+        return judged(
+            value, error, "plain sum", self.order, self.digits, scale=scale, notes=notes, g=self.g, limited_by=limit
+        )
 
     def informative(self) -> tuple[Series, tuple[str, ...]]:
         return informative(self.series.truncate(self.order)) if self.series.values else (self.series, ())

@@ -98,7 +98,12 @@ def test_an_exact_equation_may_show_no_power(s):
 
 @pytest.mark.parametrize(
     "s",
-    [EXP, [sympy.bell(k) / factorial(k) for k in range(15)], [*range(1, 10), *[0] * 20], [*map(float, EXP[:12])]],
+    [
+        EXP,
+        [sympy.bell(k) / factorial(k) for k in range(15)],
+        so.Series([*range(1, 10), *[0] * 20], exact=True),
+        [*map(float, EXP[:12])],
+    ],
     ids=["exp", "exp of exp", "polynomial", "floats"],
 )
 def test_an_entire_function_has_none(s):

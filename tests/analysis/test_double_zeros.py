@@ -73,4 +73,4 @@ def test_too_few_terms_to_find_a_zero():
         so.find_zero([0, -1, 1], 2)
     with pytest.raises(so.SymodmError, match="every coefficient is zero"):
         so.find_zero([0] * 9, 1)
-    assert covers(so.find_zero([0, -1, 1, 0, 0, 0], 2), 1)
+    assert covers(so.find_zero(so.Series([0, -1, 1, 0, 0, 0], exact=True), 2), 1)

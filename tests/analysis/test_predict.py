@@ -156,8 +156,8 @@ def test_one_zero_is_no_symmetry():
 
 
 def test_polynomials():
-    for r in so.predict([1, 5, 2, 7, 0, 0, 0], 2):
-        assert (r.value, r.error) == (0, 0) and says(r, "polynomial")
+    for r in so.predict(so.Series([1, 5, 2, 7, 0, 0, 0], exact=True), 2):
+        assert (r.value, r.error) == (0, 0) and says(r, "ends")
     assert [(r.value, r.error) for r in so.predict([math.comb(9, k) for k in range(10)], 2)] == [(0, 0)] * 2
 
 

@@ -155,7 +155,7 @@ def test_levels_of_confidence():
 
 def test_the_error_of_a_fixed_point_counts_once():
     star = so.find_zero(QUARTIC.truncate(6) - 1, 2)
-    a, b = (so.resum([0, factor, 0, 0, 0, 0, 0, 0], star) for factor in (1, 3))
+    a, b = (so.resum(so.Series([0, factor, 0], exact=True), star) for factor in (1, 3))
     assert float(a.error / star.error) == pytest.approx(1) and (3 * a - b).error < 1e-20 * star.error
 
 

@@ -87,6 +87,8 @@ def things():
     yield "bounded beta", quartic + so.models.quartic(8, 1)
     yield "known value", valued.values[0]
     yield "uncertain coupling", so.polar("2.0(1)", 1)
+    yield "series that ends", so.Series([1, 2, 0], exact=True)
+    yield "below the cut", so.resum(quartic, complex(-1, -0.0))
     yield "ODMAlgebraic", so.ODMAlgebraic(3)
     yield "differential equation", so.differential([1, -1, 2, -6, 24, -120, 720])
     yield "limit", so.limit([1 + sympy.Rational(1, n) for n in range(1, 9)])

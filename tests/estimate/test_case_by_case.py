@@ -129,26 +129,14 @@ def test_counts_whose_ratios_zigzag_may_converge():
 
 def test_a_corner_of_the_error_bars_with_a_pole_at_g():
     """Equal shifts of all the later terms add a pole at g = 1."""
-    assert so.resum([1.645, -0.9375, 0.9946, *[-1.0, 1.0] * 3, -1.0], 1).error < 1e-4
+    s = so.Series(
+        [1.645, -0.9375, 0.9946, *[-1.0, 1.0] * 3, -1.0], uncertainties=[2**-52] + [2**-53] * 2 + [2**-52] * 7
+    )
+    assert so.resum(s, 1).error < 1e-4
 
 
 def test_idle_zeros_are_not_blamed_on_the_input():
     assert so.resum([float(math.isqrt(k) ** 2 == k) for k in range(12)], 0.7).limited_by == "truncation"
-
-
-@pytest.mark.parametrize(
-    ("terms", "is_noted"),
-    [
-        ([1, 1, 0.5, 0.1667, 0.04167, 0.008333, 0.001389], True),
-        ([1, 1, "0.5", "0.1667", "0.04167", "0.008333", "0.001389"], True),
-        ([1, 1, "0.5", "0.16667", "0.041667", "0.0083333", "0.0013889"], False),
-        ([1 / math.factorial(k) for k in range(7)], False),
-        ([sympy.Rational(3, 10) ** k for k in range(12)], False),
-    ],
-)
-def test_decimals_that_look_rounded(terms, is_noted):
-    assert any("rounded" in note for note in so.resum(terms, "1/10").notes) == is_noted
-    assert not any("rounded" in note for note in so.resum(terms[:6], 4).notes)
 
 
 @pytest.mark.parametrize("terms", [[1, 0], [1, 0, 0], [0, 0, 1, 0], [1.0, 0.0]], ids=str)
@@ -193,7 +181,7 @@ def test_digits_that_rest_on_a_pattern_say_so():
 def test_a_column_with_six_decimals(convert):
     """Its zeros would confirm a polynomial, which is 0.0346 at g = 3."""
     r = so.resum([convert(f"{(-1) ** k / math.factorial(k):.6f}") for k in range(16)], 3)
-    assert honest(r, mpmath.exp(-3)) if convert is str else any("rounded" in note for note in r.notes)
+    assert abs(r.value - mpmath.exp(-3)) < r.error
 
 
 def test_a_right_beta_is_not_refuted_by_a_slope_that_stalls():

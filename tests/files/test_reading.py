@@ -181,7 +181,7 @@ def test_a_header_above_negative_numbers_is_no_variable(header):
 
 def test_rounding_and_stated_uncertainties():
     text = "1.234\n1.2345\n0.00012\n0.49(2)"
-    assert read(text).uncertainties == (0, Rational(1, 20000), 0, Rational(1, 50))
+    assert read(text).uncertainties == (Rational(1, 20000),) * 2 + (Rational(1, 200000), Rational(1, 50))
     assert read(text, exact=True).uncertainties == (0, 0, 0, Rational(1, 50))
     assert read("# k value error\n0 1 0\n1 0.5 0.01").uncertainties == (0, Rational(1, 100))
 
@@ -293,10 +293,16 @@ WRITERS = [
 ]
 
 
-@given(st.lists(st.fractions(max_denominator=10**6) | st.integers(-3, 9).map(Fraction), min_size=3, max_size=12))
+@given(
+    st.lists(
+        st.fractions(-(10**15), 10**15, max_denominator=10**6) | st.integers(-3, 9).map(Fraction),
+        min_size=3,
+        max_size=12,
+    )
+)
 def test_random_series_come_back_from_every_format(terms):
     for write in WRITERS:
-        assert read(write(terms), exact=True) == so.Series(terms), write(terms)
+        assert read(write(terms), exact=True) == so.Series(terms, exact=True), write(terms)
 
 
 @pytest.mark.parametrize("format", ["csv", "latex", "mathematica"])

@@ -120,7 +120,7 @@ def test_a_recommended_place_gives_the_whole_series():
 
 @pytest.mark.parametrize("letter", "eEdDqQ")
 def test_every_exponent_letter(letter):
-    assert so.Series([f"1.0{letter}-3", f"2{letter}+1-1{letter}-1i"]) == so.Series(["1/1000", "20-1/10i"])
+    assert so.Series([f"1.0{letter}-3", f"2{letter}+1-1{letter}-1i"], exact=True) == so.Series(["1/1000", "20-1/10i"])
     assert_read(f"1,5{letter}-3\n2,5{letter}+1", ["3/2000", 25], decimal=",")
     assert_read("1 + 1.5q\n+3q^2", [1, "3/2", 3])
 

@@ -65,9 +65,9 @@ def test_a_break_at_any_token_changes_nothing(sample, rng):
     text = wrapped(text, rng)
     series, messages = outcome(text, exact=True)
     if re.match(r"\w+ :?= [-+\d./ ]+\n *[a-z]", text):  # as in N = 3 above g + g^2, the first line may be a setting
-        assert series == so.Series(terms) or messages, text
+        assert series == so.Series(terms, exact=True) or messages, text
     else:
-        assert series == so.Series(terms), text
+        assert series == so.Series(terms, exact=True), text
 
 
 @pytest.mark.parametrize("width", [30, 47, 72, 80])
@@ -76,4 +76,4 @@ def test_a_terminal_may_cut_anywhere(width, sample):
     terms, text = sample
     text = "\n".join(text[at : at + width] for at in range(0, len(text), width))
     series, messages = outcome(text, exact=True)
-    assert series == so.Series(terms) or (series is None and messages), text
+    assert series == so.Series(terms, exact=True) or (series is None and messages), text

@@ -17,7 +17,7 @@ SAVED = {
     for path in sorted((Path(__file__).parents[1] / "data").glob("pickles_*.pickle"))
     for name, record in pickle.loads(path.read_bytes()).items()
 }
-RELEASES = ("0.1.0", "0.2.0", "0.3.0")
+RELEASES = ("0.1.0", "0.2.0", "0.3.0", "format_2")
 SPELLINGS = {"πi": "pi*i", "·": "*", "≤": "<=", "→": "->", "…": "...", "–": "-", "ρ": "rho"}
 
 

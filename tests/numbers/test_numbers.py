@@ -43,10 +43,11 @@ def test_every_kind_of_number(x):
     assert so.Series([x, np.int64(2), gmpy2.mpz(3)]).coefficients == (Rational(3, 4), 2, 3)
 
 
-def test_a_float_is_its_shortest_decimal_and_uncertain_in_its_last_bit():
+def test_a_float_is_its_shortest_decimal_and_a_factor_is_uncertain_in_its_last_bit():
     s = so.Series([0.1, np.float32(0.1), 0.0])
     assert s.coefficients == (Rational(1, 10), Rational(1, 10), 0)
-    assert s.uncertainties == (Rational(1, 2**56), Rational(1, 2**27), 0)
+    assert (so.Series([1]) * 0.1).uncertainties == (Rational(1, 2**56),)
+    assert (so.Series([1]) * np.float32(0.1)).uncertainties == (Rational(1, 2**27),)
     assert so.Series([0.1, "0.123456", "1.5(2)"], exact=True).uncertainties == (0, 0, Rational(1, 5))
 
 
@@ -85,7 +86,8 @@ def test_what_is_no_number_is_refused_with_its_place(x):
     ("g", "modulus", "angle"),
     [
         (-5, 5, pi),
-        (complex(-5, -0.0), 5, pi),
+        (complex(-5, 0.0), 5, pi),
+        (complex(-5, -0.0), 5, -pi),
         (0.1, Rational(1, 10), 0),
         ("-1+1i", sympy.sqrt(2), 3 * pi / 4),
         ("2.5e-1j", Rational(1, 4), pi / 2),

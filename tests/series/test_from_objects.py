@@ -110,7 +110,7 @@ def test_refused_objects(source, message):
 def test_labels_and_precision_reach_the_uncertainties():
     table = TABLE.set_index("order")
     assert so.Series(table["value"], uncertainties=table["error"]).uncertainties == (0, Rational(1, 2), Rational(1, 4))
-    assert so.Series(pd.Series([0.1], dtype="float32")).uncertainties == (Rational(1, 2**27),)
+    assert so.Series(pd.Series([1 / 3], dtype="float32")).uncertainties == (Rational(1, 2**25),)
     assert so.Series({1: 3, 2: 4}).coefficients == (0, 3, 4)
     assert so.Series(np.ma.array([1, 2, 3], mask=[0, 0, 1]), order=1).coefficients == (1, 2)
 

@@ -37,7 +37,8 @@ def test_known_values_are_kept():
         assert same.values == s.values
     assert s.subs(N, 4).values[0].value == 4
     assert so.Series(s, beta=1).values == s.values[:2]
-    assert s.with_value(1, 0.75).values[0] == (1, Rational(3, 4), Rational(1, 2**53))
+    assert s.with_value(1, 0.75).values[0] == (1, Rational(3, 4), 0)
+    assert s.with_value(1, 0.46).values[0] == (1, Rational(46, 100), Rational(1, 200))
     assert s.with_value(so.polar(2, sympy.pi), 1).values == s.with_value(-2, 1).values
 
 

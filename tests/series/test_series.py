@@ -79,7 +79,7 @@ def test_uncertainties_propagate():
 def test_parameters():
     s = so.Series([1, N + 2, 0.5 * N], alpha=2, beta=1)
     assert s.subs(N, 3).coefficients == s.subs({"N": "3"}).coefficients == (1, 5, Rational(3, 2))
-    assert 0 < s.subs(N, 3).uncertainties[2] < 1e-15
+    assert s.subs(N, 3).uncertainties[2] == Rational(3, 20)
     with pytest.raises(so.SymodmError, match=r"N.*subs"):
         so.resum(s, 1)
     with pytest.raises(so.SymodmError, match="not a number"):

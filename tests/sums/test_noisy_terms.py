@@ -136,7 +136,7 @@ def test_other_inputs_are_shared_too():
 
 
 def test_a_zero_moves_with_the_coefficients():
-    s = so.Series(["-1.00(1)", 1, 0, 0, 0, 0])
+    s = so.Series(["-1.00(1)", 1, 0, 0, 0, 0], exact=True)
     star = so.find_zero(s, 1.1)
     assert float(star.error) == approx(Z / 100, rel=0.05) and (star + so.resum(s, 0)).error < star.error / 10
 
@@ -194,8 +194,8 @@ def test_bounds_refuse_uncertainties_that_hold_to_first_order_only(s):
 def test_bounds_take_linear_operations_and_floats():
     found = so.bounds(so.Series(EULER) * "2.0(1)" + "1.0(1)", "0.001")
     assert found.lower <= 1.9 * euler(0.001) + 0.9 and 2.1 * euler(0.001) + 1.1 <= found.upper
-    found = so.bounds(1 / so.Series([1.0, 0.3, 0.0, 0.0]), 1)
-    assert found.lower <= 1 / 1.3 <= found.upper
+    found = so.bounds(1 / so.Series([1.0, 1 / 3, 0.0, 0.0]), 1)
+    assert found.lower <= 3 / 4 <= found.upper
     vouched = so.Series(1 / ROUGH, uncertainties=[2 * u for u in (1 / ROUGH).uncertainties])
     assert so.bounds(vouched, "0.001").upper > 1.1099
 

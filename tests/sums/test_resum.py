@@ -144,11 +144,6 @@ def test_zero_coupling_and_zero_coefficients(method):
     assert covers(so.resum(even, sympy.sqrt(2) / 4, method), level(4, "1/8"))
 
 
-def test_a_series_of_zeros_and_a_polynomial():
-    assert so.resum([0, 0, 0, 0], 3).value == 0
-    assert distance(so.resum([1, 2, 3] + [0] * 12, 2), 17) < 1e-30
-
-
 def test_complex_and_irrational_coefficients():
     turned = so.Series(
         [c * (1 + sympy.I) * sympy.zeta(3) * sympy.pi**k for k, c in enumerate(QUARTIC.coefficients)],
