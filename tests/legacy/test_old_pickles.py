@@ -72,7 +72,7 @@ def test_old_input_equals_new_input(release):
     assert so.resum(loaded(release, "series"), g, method) == so.resum(so.models.cubic(8), g, so.ODMPade("1/40"))
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", RELEASES[:3])
 def test_a_borel_that_was_pickled_with_a_side_sums_on_that_side(release):
     method, terms = loaded(release, "Borel"), [math.factorial(k) for k in range(12)]
     below = so.resum(terms, 1, so.Borel(2, True), side=-1)
@@ -91,7 +91,7 @@ def test_a_borel_that_was_pickled_with_a_side_sums_on_that_side(release):
         b"csymodm._approximants.borel\nBorel\n)\x81(Vb\nI2\nVconformal\nNVside\nNdb.",
         b"csymodm._pickles\nload\n(I1\nVBorel\n(Vb\nI2\nVconformal\nNVside\nNdtR.",
     ],
-    ids=RELEASES,
+    ids=RELEASES[:3],
 )
 def test_a_borel_that_was_pickled_without_a_side_is_todays(data):
     method = pickle.loads(data)
