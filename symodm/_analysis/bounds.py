@@ -16,6 +16,7 @@ from typing import NamedTuple, overload
 
 import gmpy2
 import mpmath
+import numpy as np
 from gmpy2 import mpc, mpfr, mpq
 
 from .._display.text import significant
@@ -25,7 +26,7 @@ from .._numbers.conversion import Scalar, exact_bits, rounded, scalar, to_mpmath
 from .._numbers.coupling import Coupling, CouplingLike, Couplings, coupling, oo, split_error
 from .._numbers.digits import decimal_text, exact_text, to_digits
 from .._numbers.precision import log2_abs, working
-from .._numbers.several import is_many, several
+from .._numbers.several import shaped
 from .._pickles import Picklable
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
@@ -103,7 +104,8 @@ def bounds(s: SeriesLike, g: "CouplingLike | Couplings", *, order: int | None = 
     if (E - E_0)/g is a Stieltjes function, which the coefficients up to order 20 allow but cannot prove
     """
     data = without_open_zeros(content(as_series(s, order)))  # a Stieltjes series has no zeros, so these are padding
-    points = [_positive(x) for x in several(g)]
+    couplings, shape = shaped(g)
+    points = [_positive(x) for x in couplings]
     premise = _premise(data)
     fractions, bits = _fractions(data, premise)
     sign = "minus " if set(fractions) == {-1} else "plus or minus " * (len(fractions) > 1)
@@ -113,7 +115,7 @@ def bounds(s: SeriesLike, g: "CouplingLike | Couplings", *, order: int | None = 
         ends = _at(point, data, premise, fractions, bits)
         low, high = outward(ends, int(min(_shared_bits(ends) + _SPARE_BITS, bits)))
         found.append(Bounds(to_mpmath(low), to_mpmath(high), point, len(data.terms) - 1, text))
-    return found if is_many(g) else found[0]
+    return np.array(found, object).reshape(shape).tolist()
 
 
 def _positive(g: object) -> Coupling:

@@ -5,7 +5,11 @@ import re
 from gmpy2 import mpq, mpz
 
 from .._runtime.errors import MAX_EXPONENT, MAX_LITERAL_DIGITS, SymodmError, brief
+from .floats import from_float
 from .written import Figures, Spread
+
+#: Text such as 362900.0 is a float as Python prints it, if it has no more figures than these. Its zeros do not count.
+_WHOLE_FLOAT = 16
 
 #: Patterns for the letter before a power of ten: any, Fortran's own, and those that still mark one beside a space or
 #: a line break, where q is a variable.
@@ -83,17 +87,13 @@ def _decimal(part: str, text: str) -> tuple[mpq, Spread]:
     size = mpz(figures or 0) * mpq(10) ** place
     value = -size if match["sign"] == "-" else size
     # Fortran writes a whole number as 3. or 3.D0.
-    spread = Spread.of(_shown(size, figures, place, fraction)) if fraction or exponent else Spread()
+    spread = Spread.of(Figures(size, len(figures), place)) if fraction or exponent else Spread()
+    if fraction == "0" and not match["exponent"] and len(figures) <= _WHOLE_FLOAT:
+        spread = Spread.of(from_float(int(size))[1])
     if bracket := match["bracket"]:
         # 12.3(1.5) gives the uncertainty in the units of the number, 12.3(15) in those of its last digit.
         return value, spread.overruled(_decimal(bracket, text)[0] * mpq(10) ** (exponent if "." in bracket else place))
     return value, spread
-
-
-def _shown(size: mpq, figures: str, place: int, fraction: str) -> Figures:
-    """The figures of a decimal. The zeros of 362900.0 only mark it as a float, so they do not count."""
-    digits = max(len(figures.rstrip("0")), 2) if fraction == "0" and figures else len(figures)
-    return Figures(size, digits, place + len(figures) - digits)
 
 
 def _not_a_number(text: str) -> SymodmError:

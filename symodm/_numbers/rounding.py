@@ -2,8 +2,8 @@
 
 A decimal is rounded in its last place. But zeros at its end are often left out, so the entries share their precision:
 0.5 beside 0.3333 is 0.5000. The list may be cut at a number of digits or at a number of places, and the coarser counts.
-Late coefficients are often known to fewer digits, so an entry takes the precision of earlier ones only if it is a
-simple number, which is short by nature. No decimal is known better than the float that it once was.
+Late coefficients are often known to fewer digits, so an entry takes the precision of earlier ones only if it and all
+after it are simple numbers, which are short by nature. No decimal is known better than the float that it once was.
 """
 
 import math
@@ -13,7 +13,8 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from .binary_fractions import FEWEST_DIGITS, binary_fraction, hidden_rounding, is_no_accident, rounding_of_whole
+from .._runtime.errors import MAX_EXPONENT
+from .binary_fractions import binary_fraction, binary_roundings, rounding_of_whole
 from .conversion import Scalar
 from .floats import SINGLE_BITS, from_float, last_bit
 from .precision import working
@@ -24,6 +25,8 @@ _ZERO = mpq(0)
 _COMPUTED, _FULL_DOUBLE = 13, 16
 #: A zero may be a rounded term if the term before it has no more digits than these, down to the last place of the list.
 _FADING = 3
+#: Integers beside decimals of fewer digits are exact.
+_FEWEST_DIGITS = 3
 
 
 class _Precision(NamedTuple):
@@ -48,13 +51,17 @@ def list_uncertainties(values: Sequence[Scalar], spreads: Sequence[Spread]) -> t
     if not any(weight != 0 for spread in spreads for _, weight in spread.decimals):
         return tuple(spread.stated for spread in spreads)
     written = [decimal for spread in spreads for decimal, _ in spread.decimals if decimal.value]
+    if not written:
+        return tuple(spread.stated for spread in spreads)
     decimals = _with_doubles_restored(written)
-    fractions = [fraction for decimal in decimals if (fraction := binary_fraction(decimal)) is not None]
-    if len(fractions) == len(decimals) and (not decimals or is_no_accident(fractions)):
-        cuts = _at_least_single(decimals, hidden_rounding(fractions)) if fractions else []
-        return _totals(spreads, [max(cut, abs(x - own.value)) for cut, x, own in zip(cuts, fractions, written)])
-    sigma = _totals(spreads, _at_least_single(decimals, _shared(decimals)))
-    return _with_rounded_whole_numbers(values, spreads, sigma, _finest(decimals))
+    if (roundings := binary_roundings(decimals)) is not None:
+        # Long text is not quite the shortest decimal of its double.
+        roundings = [max(size, x.bit * (x.value != text.value)) for size, x, text in zip(roundings, decimals, written)]
+    else:
+        decimals = _without_filling(decimals)
+        roundings = _shared(decimals)
+    sigma = _totals(spreads, _at_least_single(decimals, roundings))
+    return _with_rounded_whole_numbers(values, spreads, sigma, _finest(decimals)) if any(roundings) else sigma
 
 
 def value_uncertainty(spread: Spread) -> Scalar:
@@ -93,24 +100,41 @@ def _shared(decimals: Sequence[Figures]) -> list[mpq]:
     for decimal in reversed(decimals[:-1]):
         onward.append(_finest([decimal, onward[-1]]))
     onward.reverse()
-    roundings, leader = [], 0
+    if any(x.place > 0 and x.digits < _COMPUTED and not _is_simple(x, False) for x in decimals):
+        # A number such as 1.641e+04 shows that the list is cut at its digits, and at no place.
+        onward = [precision._replace(place=-MAX_EXPONENT) for precision in onward]
+    last_telling = 0
     for k, decimal in enumerate(decimals):
-        if not _is_simple(decimal, follows_computed=onward[leader].digits >= _COMPUTED):
-            leader = k
-        roundings.append(max(onward[leader].half_unit(decimal), decimal.bit))
-    return roundings
+        if not _is_simple(decimal, follows_computed=onward[last_telling].digits >= _COMPUTED):
+            last_telling = k
+    return [max(onward[min(k, last_telling)].half_unit(decimal), decimal.bit) for k, decimal in enumerate(decimals)]
 
 
 def _is_simple(decimal: Figures, follows_computed: bool) -> bool:
     """Whether a decimal looks like an exact fraction that ends, as 0.04, 0.015625 and 1968.3 do."""
     numerator, denominator = decimal.value.as_integer_ratio()
-    if decimal.digits <= 2 or (follows_computed and denominator <= 100):
+    if follows_computed and (decimal.digits <= 2 or denominator <= 100):
         return True
     if denominator >= 8 and binary_fraction(decimal) is not None:
         return True
     for prime in (2, 3, 5, 7):
         numerator = gmpy2.remove(numerator, prime)[0]
     return bool(numerator == 1)
+
+
+def _without_filling(decimals: list[Figures]) -> list[Figures]:
+    """The decimals without their last zeros, if too many have some for chance. A format has then filled them up."""
+    stripped = [_stripped(decimal) for decimal in decimals]
+    telling = [(short, long) for short, long in zip(stripped, decimals) if not _is_simple(short, False)]
+    filled = sum(short.digits < long.digits for short, long in telling)
+    return stripped if filled >= max(3, len(telling) / 2) else decimals
+
+
+def _stripped(decimal: Figures) -> Figures:
+    if decimal.bit:
+        return decimal
+    zeros = gmpy2.remove((decimal.value / mpq(10) ** decimal.place).numerator, 10)[1]
+    return decimal._replace(digits=decimal.digits - zeros, place=decimal.place + zeros)
 
 
 def _with_doubles_restored(decimals: list[Figures]) -> list[Figures]:
@@ -129,12 +153,12 @@ def _with_doubles_restored(decimals: list[Figures]) -> list[Figures]:
 
 
 def _at_least_single(decimals: Sequence[Figures], roundings: list[mpq]) -> list[mpq]:
-    """The roundings that are not 0, raised to the last bit of a float32 if every decimal is one, to its last place."""
+    """The roundings, with those of cut decimals raised to the last bit of a float32 if every decimal is one."""
     with working(SINGLE_BITS):
         are_singles = all(abs(mpq(mpfr(x.value)) - x.value) <= max(x.half_unit, x.bit) for x in decimals)
     if not are_singles:
         return roundings
-    return [rounding and max(rounding, last_bit(x.value, SINGLE_BITS)) for x, rounding in zip(decimals, roundings)]
+    return [max(size, last_bit(x.value, SINGLE_BITS)) if size > x.bit else size for x, size in zip(decimals, roundings)]
 
 
 def _with_rounded_whole_numbers(
@@ -153,7 +177,7 @@ def _with_rounded_whole_numbers(
             is_fading = isinstance(value, mpq) and abs(value) < unit * 10**_FADING
         if value == 0 and is_fading and spread and not sigma[k] and (k - present[0]) % stride == 0:
             result[k] = unit / 2
-        if isinstance(value, mpq) and not spread and follows_a_decimal and finest.digits >= FEWEST_DIGITS:
+        if isinstance(value, mpq) and not spread and follows_a_decimal and finest.digits >= _FEWEST_DIGITS:
             result[k] = rounding_of_whole(abs(value), finest.digits)
         follows_a_decimal |= bool(spread.decimals)
     return tuple(result)

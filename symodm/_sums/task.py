@@ -10,7 +10,7 @@ from gmpy2 import mpfr, mpq
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Coupling, Point, StatedError, coupling, locate, roughly, split_error, with_its_side
 from .._numbers.points import Points
-from .._numbers.precision import bits_for, working
+from .._numbers.precision import Number, bits_for, working
 from .._numbers.side import Side, checked_side
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
 from .._result.history import Trace
@@ -184,4 +184,16 @@ def _carried(best: Sum, g: Coupling, of_g: Uncertainty) -> Uncertainty:
         slope = (up - low) / (reach + down)
         bend = max(abs(up - middle - slope * reach), abs(low - middle + slope * down))
         curvature = Uncertainty.bound([bend * (of_g.at(level) / reach) ** 2 for level in LEVELS], best.value)
-        return of_g.scaled(slope * point.modulus / point.power()) + curvature
+        return of_g.scaled(slope * point.modulus / point.power()) + curvature + _across_a_cut(best, point, of_g, slope)
+
+
+def _across_a_cut(best: Sum, g: Point, of_g: Uncertainty, slope: Number) -> Uncertainty:
+    """The jump of the sum, at the levels at which the error of a complex g reaches across the real axis."""
+    height = abs(g.power().imag)
+    if abs(g.turn) >= 1 or not 0 < height <= of_g.at(LEVELS[-1]):
+        return Uncertainty()
+    here, mirrored = best.approximant.on(Points([g, Point(g.modulus, -g.turn)]))
+    jump = abs(here - mirrored)
+    if not jump > 3 * height * abs(slope):  # without a cut, the slope accounts for the difference
+        return Uncertainty()
+    return Uncertainty.bound([jump * (height <= of_g.at(level)) for level in LEVELS], mirrored)

@@ -133,3 +133,8 @@ def test_global_precision_plays_no_part():
 def test_refusals(s, g, message):
     with pytest.raises(so.SymodmError, match=message):
         bounds(s, g)
+
+
+def test_an_array_of_couplings_gives_nested_lists():
+    s = so.models.quartic(6)
+    assert bounds(s, [[1, 2], [3, 4]]) == [bounds(s, [1, 2]), bounds(s, [3, 4])]

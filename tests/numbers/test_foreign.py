@@ -43,6 +43,13 @@ def test_an_exponent_warns_that_its_error_is_left_out(kind):
         so.Series(EULER, alpha=kind(1.5, 0.125))
 
 
+@pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
+def test_an_uncertain_coupling_that_reaches_across_the_cut():
+    found = so.resum(LOG, "-3+0.001(10)i")
+    assert abs(found.value - cmath.log(-2 - 0.005j)) < found.error
+    assert so.resum(LOG, "3+0.001(10)i").error < 0.01
+
+
 def test_a_complex_ball_and_one_without_a_value():
     flint = pytest.importorskip("flint")
     s = so.Series([flint.acb(ball(1, 0.25), ball(2, 0.5))])

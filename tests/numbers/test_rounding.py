@@ -64,6 +64,10 @@ def holds_the_truth(terms, exact):
         ("0.1667 0.0417 0.0083 0.0002", "5e-5 5e-5 5e-5 5e-5"),
         ("1 1.40923 -12.7671 -79.98", "0 5e-6 5e-5 5e-3"),
         ("0.75 -2.625 20.81 -241.3 3581 -63980", "5e-4 5e-4 5e-3 0.05 0.5 5"),
+        ("4.2875 -13.506 52.0 -237.0", "5e-5 5e-4 0.5 0.5"),
+        ("0.195 -0.149 0.12 -0.11 0.094", "5e-4 5e-4 5e-3 5e-3 5e-4"),
+        ("2.5 -62.5 1094 -16410.0 225600.0 -2933000.0", "0 0 0.5 5 50 500"),
+        ("1.0 -4.0 46.0 -110.0 130.0 -170.0", "0 0 0.5 5 5 5"),
         ("1 -1 2.3 -6 24 -120", "0 0 0.05 0 0 0"),
     ],
 )
@@ -102,6 +106,29 @@ def test_exact_floats_that_end_in_zeros_or_fill_24_bits(order):
 )
 def test_the_uncertainties_reach_the_true_coefficients(exact, cut):
     assert holds_the_truth([cut(float(x)) for x in exact], exact)
+
+
+def test_a_power_of_ten_shows_the_last_place():
+    assert sigma(["1.2e3", "-4.9e3", "3.0e4", "-2.4e5"]) == [50, 50, 500, 5000]
+    assert sigma(["2.5", "-62.5", "1094", "-1.641e+04"]) == [5e-4, 5e-3, 0.5, 5]
+
+
+@pytest.mark.parametrize("kind", [float, np.float32])
+@pytest.mark.parametrize(
+    "rule", [math.factorial, lambda k: math.comb(4 * k, 2 * k), lambda k: Fraction(math.factorial(k), 4 ** min(k, 1))]
+)
+def test_whole_numbers_that_outgrow_their_floats(rule, kind):
+    exact = [(-1) ** k * rule(k) for k in range(25)]
+    terms = [kind(x) for x in exact]
+    assert holds_the_truth(terms, exact)
+    assert max(u / abs(c) for c, u in zip(terms, sigma(terms))) < 100 * np.finfo(kind).eps
+
+
+@pytest.mark.parametrize("show", [str, lambda a: "\n".join(f"{x:f}" for x in a)], ids=["numpy", "%f"])
+def test_zeros_that_a_format_has_added_do_not_count(show):
+    exact = [Fraction(c, 3**k) for k, c in enumerate(EULER[:16])]
+    s = from_a_column([show(np.round(np.array(exact, float), 3))])
+    assert all(abs(c - sympy.Rational(x)) <= u for c, u, x in zip(s.coefficients, s.uncertainties, exact))
 
 
 def test_a_widened_float32_is_known_to_24_bits():
