@@ -100,14 +100,21 @@ def _shared(decimals: Sequence[Figures]) -> list[mpq]:
     for decimal in reversed(decimals[:-1]):
         onward.append(_finest([decimal, onward[-1]]))
     onward.reverse()
-    if any(x.place > 0 and x.digits < _COMPUTED and not _is_simple(x, False) for x in decimals):
-        # A number such as 1.641e+04 shows that the list is cut at its digits, and at no place.
+    if _is_cut_at_no_place(decimals):
         onward = [precision._replace(place=-MAX_EXPONENT) for precision in onward]
     last_telling = 0
     for k, decimal in enumerate(decimals):
         if not _is_simple(decimal, follows_computed=onward[last_telling].digits >= _COMPUTED):
             last_telling = k
     return [max(onward[min(k, last_telling)].half_unit(decimal), decimal.bit) for k, decimal in enumerate(decimals)]
+
+
+def _is_cut_at_no_place(decimals: Sequence[Figures]) -> bool:
+    """Whether the list shows that its digits are limited, and not its places: by 1.641e+04, or by full doubles."""
+    telling = [decimal for decimal in decimals if not _is_simple(decimal, False)]
+    if telling and all(decimal.digits >= _FULL_DOUBLE - 1 for decimal in telling):
+        return True
+    return any(decimal.place > 0 and decimal.digits < _COMPUTED for decimal in telling)
 
 
 def _is_simple(decimal: Figures, follows_computed: bool) -> bool:

@@ -115,7 +115,7 @@ def test_a_power_of_ten_shows_the_last_place():
 
 @pytest.mark.parametrize("kind", [float, np.float32])
 @pytest.mark.parametrize(
-    "rule", [math.factorial, lambda k: math.comb(4 * k, 2 * k), lambda k: Fraction(math.factorial(k), 4 ** min(k, 1))]
+    "rule", [math.factorial, lambda k: math.comb(4 * k, 2 * k), lambda k: Fraction(math.perm(2 * k, k), 4**k)]
 )
 def test_whole_numbers_that_outgrow_their_floats(rule, kind):
     exact = [(-1) ** k * rule(k) for k in range(25)]

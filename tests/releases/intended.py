@@ -8,9 +8,6 @@ INTENDED = {
         "The side is given to resum, and no longer to Borel.": ["0.[123].0: help(Borel)"],
     },
     "sums": {
-        "Digits that were right by luck, far below the uncertainty of the input.": [
-            "0.[23].0: erfc to order 19 in floats at 3",
-        ],
         "The values of rho follow the units of g, and no longer hit the exact one by luck.": [
             "0.2.0: sqrt(1-g) to order 19 at 1/2, 'odm-pade'",
         ],
