@@ -102,6 +102,7 @@ def jobs(subject: corpus.Subject) -> Iterator[Job]:
         yield job(guise.replace("shortest", "bare"), rng.choice((1, 2, 2, 3, 3, 4, 4, 4) if is_shortest else short))
         if top > 24:
             yield job(rng.choice(("known", "bare")), rng.randint(25, top), 2)
+        yield job("floats", rng.choice(short), 2)
     if subject.part == "physics" or (subject.part == "random" and subject.name.endswith(("0", "5"))):
         yield _curve(job("curve", rng.choice(short[:16]), 1))
 
@@ -122,8 +123,16 @@ def _curve(job: Job) -> Job:
     return job._replace(points=tuple(corpus.Point(g, point.truth, point.tolerance, point.side) for g in couplings))
 
 
+def is_within_doubles(s: so.Series) -> bool:
+    """Whether doubles hold the coefficients, and lose no uncertainty of theirs."""
+    pairs = [(abs(c), u) for c, u in zip(s.coefficients, s.uncertainties) if c]
+    return all(1e-300 < size < 1e300 and u < 1e-17 * size for size, u in pairs)
+
+
 def in_guise(job: Job) -> tuple[so.Series, tuple[corpus.Point, ...]]:
     s, rng = job.subject.series.truncate(job.order), random.Random(job.order)
+    if job.guise == "floats" and is_within_doubles(s):
+        return so.Series([float(c) for c in s.coefficients]), job.points
     if job.guise in ("rounded", "floats"):
         digits = 16 if job.guise == "floats" else rng.choice((6, 8, 8, 12, 16))
         return corpus.rounded(corpus.bare(s), digits), job.points

@@ -44,21 +44,22 @@ def matrix_level(dice: Dice, order: int) -> Function:
     late = rayleigh_schroedinger(energies, v, level, 24)
     radius = mpq(f"{min(float(abs(late[2] / late[k])) ** (1 / (k - 2)) for k in range(20, 25)):.1e}")
     v = [[x * radius for x in row] for row in v]
-
-    def eigenvalue(diagonal: list, g: mpq) -> mpfr:
-        h = [[mpfr(g * v[i][j] + (diagonal[i] if i == j else 0)) for j in range(size)] for i in range(size)]
-        near = mpfr(np.linalg.eigvalsh(np.array(h, dtype=float))[level])
-        return root(lambda e: determinant([[*r[:i], r[i] - e, *r[i + 1 :]] for i, r in enumerate(h)]), near)
-
-    tail = Tail(ONE, eigenvalue([0] * size, ONE), 1)
+    tail = Tail(ONE, matrix_eigenvalue([0] * size, v, level, ONE), 1)
     terms = rayleigh_schroedinger(energies, v, level, order)
-    return Function(terms, partial(eigenvalue, energies), tail, widest=0, span=(0.15, 3))
+    return Function(terms, partial(matrix_eigenvalue, energies, v, level), tail, widest=0, span=(0.15, 3))
+
+
+def matrix_eigenvalue(diagonal: list, v: list[list], level: int, g: mpq) -> mpfr:
+    """That of diag + g v with so many below it."""
+    h = [[mpfr(g * x + (diagonal[i] if i == j else 0)) for j, x in enumerate(row)] for i, row in enumerate(v)]
+    near = mpfr(np.linalg.eigvalsh(np.array(h, dtype=float))[level])
+    return root(lambda e: determinant([[*r[:i], r[i] - e, *r[i + 1 :]] for i, r in enumerate(h)]), near)
 
 
 def rayleigh_schroedinger(energies: list, v: list[list], level: int, order: int) -> list:
     states, terms = [[mpfr(i == level) for i in range(len(v))]], [energies[level]]
     for k in range(1, order + 1):
-        pushed = [sum(x * y for x, y in zip(row, states[-1])) for row in v]
+        pushed = [sum(x * y for x, y in zip(row, states[-1]) if x) for row in v]
         terms.append(pushed[level])
         source = [x - sum(terms[j] * states[k - j][i] for j in range(1, k + 1)) for i, x in enumerate(pushed)]
         states.append([0 if i == level else x / (energies[level] - energies[i]) for i, x in enumerate(source)])

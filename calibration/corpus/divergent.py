@@ -178,6 +178,21 @@ def odd_coefficient(dice: Dice, order: int) -> Function:
     return replace(f.plus((factor - 1) * f.terms[k], k), tail=None, span=(0.02, 0.6), lowest_order=max(4, k + 1))
 
 
+def changed_term(dice: Dice, order: int) -> Function:
+    """A series that some method sums exactly, but for one term. That is often one of the last that are given."""
+    plain = dice.choice(
+        (
+            lambda: binomial(dice.exponent(-2, 2), ONE, order),
+            lambda: binomial(-ONE, ONE, order) + binomial(-ONE, dice.size(1.2, 4), order).times(dice.weight()),
+            lambda: binomial(ONE, ONE, order).log(),
+            lambda: tricomi(ONE, dice.between(0.3, 3), 6 * ONE, order),
+        )
+    )
+    f, k = plain(), dice.randint(5, 14)
+    change = dice.choice((-2, dice.sign() * dice.size(0.1, 0.9), dice.sign() * dice.size(1e-4, 0.1)))
+    return replace(f.plus(change * f.terms[k], k), tail=None, span=(0.1, 1.2), lowest_order=k)
+
+
 def late_singularity(dice: Dice, order: int) -> Function:
     """A benign series, and a nearer singularity that is too weak to show before an order between 5 and 16."""
     distance = dice.size(1.6, 4)

@@ -8,7 +8,7 @@ import gmpy2
 import mpmath
 from gmpy2 import mpq
 
-from . import convergent, divergent, erratic, formula, function, implicit, numeric, singular, slow, taylor
+from . import convergent, crossings, divergent, erratic, formula, function, implicit, numeric, singular, slow, taylor
 from .cache import stored
 from .function import Dice, Function
 from .numeric import Number, phase, text, to_mpmath, working
@@ -42,6 +42,9 @@ KINDS = {
     "reverted": implicit.reverted,
     "nonlinear ODE": implicit.nonlinear_ode,
     "many poles": implicit.many_poles,
+    "avoided crossing": crossings.avoided_crossing,
+    "Rabi level": crossings.rabi_level,
+    "changed term": divergent.changed_term,
 }
 POINTS = 4
 #: Digits that a truth is computed with, beyond those that it claims.
@@ -57,6 +60,7 @@ def random_subject(kind: str, seed: int, index: int) -> Subject:
     needs = (
         inspect.getmodule(KINDS[kind]),
         inspect.getmodule(_random),
+        convergent,
         formula,
         function,
         numeric,

@@ -20,7 +20,7 @@ def published_subjects() -> list[Subject]:
     inverses = [_inverse(x) for x in listed if x.name.startswith("eps-nu")]
     theories = json.loads((HERE / "phi4_d3.json").read_text(encoding="utf-8"))
     pseudo = [_pseudo_epsilon(x, exponent) for x in theories for exponent in x["true"]]
-    return [*listed, *inverses, *pseudo, *from_file(HERE / "hard_series.json")]
+    return [*listed, *inverses, *pseudo, *from_file(HERE / "hard_series.json"), *from_file(HERE / "two_sided.json")]
 
 
 def _inverse(nu: Subject) -> Subject:

@@ -96,7 +96,8 @@ def point_from(record: dict) -> Point:
 
 def subject_from(record: dict, part: str) -> Subject:
     """The Subject of a record in the form of series.json."""
-    series = so.Series(record["coefficients"], **record["known"])
+    known = {name: x for name, x in record["known"].items() if name != "alpha" or Fraction(x) > 1}
+    series = so.Series(record["coefficients"], **known)
     points = tuple(map(point_from, record["points"]))
     return Subject(record["name"], part, record["kind"], series, points, orders_up_to(series.order))
 
