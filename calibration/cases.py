@@ -16,22 +16,22 @@ import numpy as np
 
 import symodm as so
 from symodm._analysis.strong import plan_for_coefficient
+from symodm._engine.block import Block
+from symodm._engine.doubts import hidden_on_the_way, with_doubts
+from symodm._engine.exponents import doubted
+from symodm._engine.plan import plan_for
+from symodm._engine.reach import able
+from symodm._engine.rows import Row, RowsAt
+from symodm._engine.sides import on_its_side, where_to_sum
+from symodm._engine.sum import Sum
+from symodm._engine.survey import surveyed
+from symodm._engine.tabulate import in_unit, table_of
 from symodm._estimate.value_table import RANGE, ValueTable
 from symodm._numbers.conversion import exact_bits
 from symodm._numbers.coupling import Coupling, coupling, roughly
 from symodm._numbers.precision import working
 from symodm._numbers.side import Side
 from symodm._numbers.uncertainty import LEVELS
-from symodm._sums.block import Block
-from symodm._sums.doubts import hidden_on_the_way, with_doubts
-from symodm._sums.exponents import doubted
-from symodm._sums.plan import plan_for
-from symodm._sums.reach import able
-from symodm._sums.rows import Row, RowsAt
-from symodm._sums.sides import on_its_side, where_to_sum
-from symodm._sums.sum import Sum
-from symodm._sums.survey import surveyed
-from symodm._sums.tabulate import in_unit, table_of
 
 #: A curve has so many couplings, each larger than the last by this factor.
 CURVE, CURVE_STEP = 14, Fraction(103, 100)

@@ -2,10 +2,10 @@
 
 from .._numbers.conversion import scalar
 from .._numbers.precision import Number
+from .._readings.viewing import views
 from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._series.series import Series, SeriesLike, as_series
-from .._series.viewing import views
 from .singular_plane import SingularPlane, SingularPoint
 
 

@@ -23,14 +23,14 @@ from .._numbers.conversion import exact_value
 from .._numbers.coupling import Coupling, Point, turn_of
 from .._numbers.precision import Number, current_bits, starting_bits, working
 from .._odm.in_lambda import power_of_two
+from .._readings.samples import SAMPLES
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.result import Result
 from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
-from .._series.samples import SAMPLES
 from .._series.series import Series, SeriesLike, as_series, exponents
-from .._series.view import View
-from .._series.viewing import views
 from .._sums.report import judged
 
 _LEAST_ORDER = 10

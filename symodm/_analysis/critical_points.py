@@ -14,13 +14,13 @@ from .._numbers.conversion import exact_bits, rounded, to_mpmath
 from .._numbers.precision import working
 from .._numbers.uncertainty import CONFIDENCE, Uncertainty
 from .._numbers.way_in import measured
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._series.last_zeros import has_open_zeros
 from .._series.series import Series, SeriesLike, as_series, content
-from .._series.view import View
-from .._series.viewing import views
 from .singular_plane import METHOD, MOST_TERMS, NORMAL_ERROR, VAGUE_EXPONENT, SingularPlane, SingularPoint, blur
 
 #: A divergent series fakes a singular point that moves by 1/K of its size at each order. A true one has an error below

@@ -5,6 +5,8 @@ from functools import cache, partial
 
 from gmpy2 import mpfr
 
+from .._engine.methods import MethodLike
+from .._engine.sum import Sum
 from .._numbers.conversion import to_mpmath
 from .._numbers.coupling import Coupling, CouplingLike, locate
 from .._numbers.precision import working
@@ -12,10 +14,8 @@ from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._result.result import Result, warn_if_unconverged
 from .._runtime.errors import SymodmError, brief
 from .._series.series import SeriesLike, as_series, content
-from .._sums.methods import MethodLike
 from .._sums.noise import sum_sources, with_sources
 from .._sums.report import NO_DIGIT, judged, report
-from .._sums.sum import Sum
 from .._sums.task import Task, request
 from .descent import Parabola, descended, flat_reach, least_size
 

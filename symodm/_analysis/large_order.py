@@ -14,14 +14,14 @@ from gmpy2 import mpfr, mpq
 from .._kernels.polynomials import with_roots
 from .._numbers.conversion import exact_bits
 from .._numbers.precision import Number, current_bits, starting_bits, working
+from .._readings.samples import SAMPLES, deviation
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.result import HoldsResults, Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
-from .._series.samples import SAMPLES, deviation
 from .._series.series import Series, SeriesLike, as_series
-from .._series.view import View
-from .._series.viewing import views
 from .._sums.report import judged
 from .singular_plane import LEAST_TERMS, METHOD, MOST_TERMS, SingularPlane, SingularPoint
 

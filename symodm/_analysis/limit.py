@@ -17,6 +17,8 @@ from .._numbers.conversion import Scalar, exact_bits, rounded
 from .._numbers.precision import bits_of, starting_bits, working
 from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._numbers.way_in import measured
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.history import Trace
 from .._result.result import Result, warn_if_unconverged
 from .._runtime.errors import SymodmError, checked_order, whole_number
@@ -28,8 +30,6 @@ from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.progression import seems_to_end
 from .._series.series import Series, SeriesLike, as_series, content, wrap
-from .._series.view import View
-from .._series.viewing import views
 from .._sums.noise import term_source
 from .._sums.report import judged
 from .._sums.task import request

@@ -12,6 +12,7 @@ from .._kernels.term_guesses import Guesser, Recurrence
 from .._numbers.conversion import rounded
 from .._numbers.precision import Number, log2_abs, working
 from .._numbers.uncertainty import LEVELS, Uncertainty
+from .._readings.samples import SAMPLES, Input, deviation, jointly_moved, signs
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import SymodmError, whole_number
@@ -19,7 +20,6 @@ from .._series.last_zeros import has_open_zeros
 from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.progression import Progression, present_orders, progression
-from .._series.samples import SAMPLES, Input, deviation, jointly_moved, signs
 from .._series.series import SeriesLike, as_series, content
 from .._sums.ending import OPEN_ZEROS
 from .._sums.report import judged

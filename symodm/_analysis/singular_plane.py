@@ -16,11 +16,11 @@ from .._numbers.conversion import exact_bits
 from .._numbers.coupling import Point, turn_of
 from .._numbers.precision import Number, working
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
+from .._readings.samples import SAMPLES
+from .._readings.view import View
 from .._result.result import Result
 from .._runtime.errors import SymodmError
 from .._series import operations
-from .._series.samples import SAMPLES
-from .._series.view import View
 from .._sums.report import judged
 
 METHOD = "differential"

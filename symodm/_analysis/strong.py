@@ -8,20 +8,20 @@ from gmpy2 import mpfr, mpq
 from .._approximants.about_infinity import AlgebraicCoefficient, Coefficient, PadeCoefficient
 from .._approximants.algebraic import degrees
 from .._approximants.odm_pade import PadeInLambda, mappings
+from .._engine.consensus import settled
+from .._engine.plan import Plan
+from .._engine.sum import Sum
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import coupling
 from .._numbers.precision import bits_for, working
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import MAX_ORDER, whole_number
 from .._runtime.progress import progress
 from .._series.series import Series, SeriesLike, as_series, exponents
-from .._series.view import View
-from .._series.viewing import views
-from .._sums.consensus import settled
-from .._sums.plan import Plan
 from .._sums.report import judged, report
-from .._sums.sum import Sum
 from .._sums.task import request
 
 _INFINITY = coupling("inf")

@@ -25,8 +25,8 @@ from .._numbers.way_in import as_option
 from .._odm.mapping import StandardMapping, TwoFactorMapping
 from .._odm.mapping_choice import checked_mapping
 from .._pickles import Picklable
+from .._readings.view import View
 from .._runtime.errors import whole_number
-from .._series.view import View
 from .branches import Branches
 from .family import Family, Orders, Parameters, recent_orders
 from .odm_pade import InLambda, PadeInLambda, fixed_rho

@@ -12,8 +12,8 @@ from .._numbers.aliases import NumberLike
 from .._numbers.precision import working
 from .._numbers.way_in import as_option, rational
 from .._pickles import Picklable, State, restore_old_borel
+from .._readings.view import View
 from .._runtime.errors import SymodmError, brief
-from .._series.view import View
 from .borel_plane import plane_of
 from .borel_sum import BorelSum
 from .conformal import Cuts, Disc, Identity, Pair

@@ -16,9 +16,9 @@ from .._kernels.polynomials import with_slope
 from .._kernels.power_series import product
 from .._kernels.quick_roots import quick_roots
 from .._numbers.precision import Number, starting_bits, working
+from .._readings.equations import Extended
+from .._readings.view import View
 from .._runtime.cache import cached
-from .._series.equations import Extended
-from .._series.view import View
 from .laplace import borel_transform
 
 _FEWEST_ORDERS, _MOST_ORDERS = 5, 36

@@ -22,8 +22,8 @@ from .._numbers.arrays import Array, cast, is_real, partial_sums, real_where, sc
 from .._numbers.coupling import Point
 from .._numbers.points import Points, gathered
 from .._numbers.precision import Number, current_bits
+from .._readings.view import View
 from .._runtime.cache import cached
-from .._series.view import View
 from .borel_plane import plane_of
 from .conformal import Cuts, Disc
 from .family import Bundle, Bundled, Orders, Parameters

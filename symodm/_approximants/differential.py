@@ -20,9 +20,9 @@ from .._numbers.arrays import Array, like, log_sizes, real_where
 from .._numbers.coupling import Point, phase
 from .._numbers.points import Points
 from .._numbers.precision import current_bits, working
+from .._readings.equations import best_shapes, confirmed, fit_of, without_noisy_end
+from .._readings.view import View
 from .._runtime.cache import cached
-from .._series.equations import best_shapes, confirmed, fit_of, without_noisy_end
-from .._series.view import View
 from .borel_sum import GUARD_BITS, by_ray, out_of_reach, ray_at, summing_bits
 from .family import Family, Orders, Parameters
 from .laplace import Columns, Ray

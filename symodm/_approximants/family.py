@@ -13,9 +13,9 @@ from .._numbers.arrays import Array, Mask, Reals, real_where
 from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._numbers.precision import NOTHING, Number, current_bits
+from .._readings.view import View
 from .._result.history import Trace
 from .._runtime.cache import Keyed
-from .._series.view import View
 
 #: ρ, Leroy's b, or None.
 Parameter: TypeAlias = mpq | Number | None

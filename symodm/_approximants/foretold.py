@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from .._numbers.arrays import Array, Mask, Reals
 from .._numbers.coupling import Point
 from .._numbers.points import Points
-from .._series.equations import Extended, extended
+from .._readings.equations import Extended, extended
 from .family import Family, Orders, Parameters
 
 #: The order is doubled, but rises by no more than this.

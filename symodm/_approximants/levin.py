@@ -25,8 +25,8 @@ from .._numbers.arrays import Array, cast, powers_of, weighted_sum
 from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._numbers.precision import NOTHING, Number, current_bits, working
+from .._readings.without_values import divided_in_g
 from .._runtime.cache import cached
-from .._series.without_values import divided_in_g
 from .family import Family, Orders, Parameters
 
 #: A term counts as far smaller if it lies so many bits below the line through its neighbours.

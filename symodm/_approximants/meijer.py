@@ -7,8 +7,8 @@ from .._numbers.arrays import Array
 from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._numbers.precision import Number, current_bits
+from .._readings.without_values import divided_in_g
 from .._runtime.cache import cached
-from .._series.without_values import divided_in_g
 from .family import OneByOne, Orders, Parameter, Parameters
 
 #: The method is for short series. Of a longer one it uses this many orders.

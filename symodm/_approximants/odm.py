@@ -21,11 +21,11 @@ from .._odm.mapping_choice import checked_mapping
 from .._odm.polynomial import own_mapping
 from .._odm.rules import NAMED_RULES, checked_rho, rho_by_rule
 from .._pickles import Picklable
+from .._readings.viewing import literal_view, views
 from .._result.history import Trace
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
 from .._series.series import Series
-from .._series.viewing import literal_view, views
 from .family import Approximant, Orders, Parameter, Parameters
 from .odm_pade import InLambda, mappings
 

@@ -20,8 +20,8 @@ from .._odm.inversion import sees_the_cut
 from .._odm.mapping import Mapping, StandardMapping
 from .._odm.mapping_choice import checked_mapping, mapping_for
 from .._pickles import Picklable
+from .._readings.view import View
 from .._runtime.errors import SymodmError, brief
-from .._series.view import View
 from .family import Bundle, Bundled, Family, Orders, Parameter, Parameters
 
 #: What is tried when α or β is unknown: each α with its values of γ = αβ. A Padé step makes up for a whole power of

@@ -9,9 +9,9 @@ from .._kernels.divided_differences import Divided
 from .._numbers.arrays import Array
 from .._numbers.points import Points
 from .._numbers.precision import current_bits
+from .._readings.view import View
+from .._readings.without_values import divided_in_g
 from .._runtime.cache import cached
-from .._series.view import View
-from .._series.without_values import divided_in_g
 from .family import Family, Orders, Parameters
 
 

@@ -20,8 +20,8 @@ from .._numbers.arrays import Array, Reals, log_sizes
 from .._numbers.coupling import Coupling, Point, locate, phase, turn_of
 from .._numbers.points import Points
 from .._numbers.precision import NOTHING, Number, current_bits, log_size, starting_bits, working
+from .._readings.view import View
 from .._runtime.cache import cached
-from .._series.view import View
 from .family import recent_orders
 from .pade import PadeInG, fraction_in_g
 

@@ -17,8 +17,8 @@ import gmpy2
 from gmpy2 import mpfr
 
 from .._numbers.coupling import Point
+from .._readings.view import View
 from .._runtime.progress import progress
-from .._series.view import View
 from .cut import amplification, unseen_term
 
 _STEPS_PER_HALF_TURN = 24

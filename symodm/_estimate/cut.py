@@ -14,7 +14,7 @@ from gmpy2 import mpfr
 from .._approximants.borel_plane import plane_of
 from .._numbers.coupling import Point
 from .._numbers.precision import log2_abs, working
-from .._series.view import View
+from .._readings.view import View
 
 #: Below this exponent the discontinuity is as large as the function, and its asymptotic form says nothing.
 _SMALLEST_EXPONENT = 3

@@ -12,7 +12,7 @@ import numpy as np
 from .._numbers.arrays import Reals
 from .._numbers.coupling import Point
 from .._numbers.points import Points
-from .._series.view import View
+from .._readings.view import View
 
 #: Those of the series, and then those of the coupling.
 TRAITS = (

@@ -18,21 +18,21 @@ from .._approximants.borel import Borel, borel_families
 from .._approximants.borel_sum import BorelSum
 from .._approximants.family import Approximant, Parameter
 from .._approximants.laplace import Ray
+from .._engine.survey import integral_bits
 from .._numbers.conversion import AllBits, exact_bits
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.precision import Number, working
 from .._numbers.side import Side
 from .._numbers.uncertainty import CONFIDENCE, Uncertainty
 from .._odm.saddle import Saddle
+from .._readings.odd_coefficient import Repaired
+from .._readings.view import View
+from .._readings.without_values import WithoutValues
 from .._result.history import History, Step, Trace
 from .._result.result import Result
 from .._series.knowledge import EquivalentForm, Knowledge, Shift
-from .._series.odd_coefficient import Repaired
 from .._series.operations import SeriesData
-from .._series.view import View
-from .._series.without_values import WithoutValues
 from .._sums.report import history_of
-from .._sums.survey import integral_bits
 
 
 class _Bits(tuple[tuple[int, ...], ...]):

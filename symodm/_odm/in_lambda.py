@@ -16,8 +16,8 @@ from .._numbers.conversion import rounded
 from .._numbers.coupling import Point, phase, turn_of
 from .._numbers.points import Points
 from .._numbers.precision import ONE, ZERO, Number, current_bits
+from .._readings.view import View
 from .._runtime.cache import Keyed, cached
-from .._series.view import View
 from .inversion import Inverse
 from .mapping import Mapping
 

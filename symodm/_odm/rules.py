@@ -12,10 +12,10 @@ from .._kernels.roots import Zero
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.precision import Number, current_bits, log2_abs, starting_bits, working
 from .._numbers.way_in import exact_number
+from .._readings.view import View
+from .._readings.viewing import literal_view
 from .._runtime.errors import SymodmError, brief
 from .._series.series import Series, exponents
-from .._series.view import View
-from .._series.viewing import literal_view
 from .in_lambda import Mapped
 from .polynomial import own_mapping, polynomial_terms
 from .saddle import balanced, balanced_mu, critical

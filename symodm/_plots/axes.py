@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NewType
 
 from .._numbers.aliases import ByName
 from .._numbers.precision import Number, working
+from .._readings.viewing import literal_view
 from .._runtime.errors import SymodmError
 from .._series.series import Series
-from .._series.viewing import literal_view
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

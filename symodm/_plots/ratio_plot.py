@@ -12,11 +12,11 @@ from .._numbers.conversion import exact_bits, rounded
 from .._numbers.precision import Number, working
 from .._numbers.uncertainty import CONFIDENCE, Uncertainty
 from .._numbers.way_in import checked_confidence
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.result import Result
 from .._runtime.errors import SymodmError
 from .._series.series import SeriesLike, as_series
-from .._series.view import View
-from .._series.viewing import views
 from .axes import DOTS, Axes, axes, checked_style, curve, legend_below, once
 from .double_range import as_floats, common_power, parts_as_floats, per_power
 

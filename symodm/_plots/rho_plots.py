@@ -14,11 +14,11 @@ from .._numbers.points import Points
 from .._numbers.precision import starting_bits, working
 from .._numbers.way_in import rational
 from .._odm.polynomial import own_mapping, polynomial_terms
+from .._readings.viewing import literal_view
 from .._runtime.errors import MAX_ORDER, whole_number
 from .._runtime.progress import progress
 from .._series.from_objects import is_rule
 from .._series.series import Series, SeriesLike, as_series
-from .._series.viewing import literal_view
 from .._sums.task import request
 from .axes import DOTS, Axes, axes, checked_style, curve, tau_unit
 from .double_range import as_floats, common_power, per_power, signed_plot

@@ -6,6 +6,7 @@ from dataclasses import replace
 from operator import mul
 
 from .._display.text import level_text
+from .._engine.methods import MethodLike, listed, name_of
 from .._numbers.aliases import ByName, NumberLike
 from .._numbers.conversion import exact_bits, rounded
 from .._numbers.coupling import CouplingLike, Point, exact_coupling
@@ -20,7 +21,6 @@ from .._series.from_objects import is_rule
 from .._series.series import SeriesLike, as_series
 from .._sums.batches import run_tasks
 from .._sums.compare import compare
-from .._sums.methods import MethodLike, listed, name_of
 from .._sums.task import Task, request
 from .axes import Axes, axes, checked_style, curve, once
 from .double_range import LogScale, as_floats, common_power, log10, parts_as_floats, per_power, shared_power

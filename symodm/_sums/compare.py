@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import gmpy2
 
+from .._engine.methods import METHODS, MethodLike, listed, name_of
 from .._numbers.coupling import CouplingLike, coupling
 from .._numbers.precision import working
 from .._result.result import Result
@@ -11,7 +12,6 @@ from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
 from .._series.series import SeriesLike, as_series
-from .methods import METHODS, MethodLike, listed, name_of
 from .report import judged
 from .task import Task, request
 

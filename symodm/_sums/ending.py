@@ -5,13 +5,13 @@ from dataclasses import replace
 import gmpy2
 from gmpy2 import mpc, mpfr, mpq
 
+from .._engine.sum import Sum
 from .._numbers.conversion import rounded
 from .._numbers.coupling import Coupling, StatedError, locate
 from .._numbers.precision import Number, current_bits, working
 from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._series.operations import SeriesData
 from .noise import term_source
-from .sum import Sum
 
 OPEN_ZEROS = (
     "the zeros at the end may be padding, a gap or the true end, and the error reaches all three: leave them out, "

@@ -7,14 +7,14 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .._display.text import with_error
+from .._engine.steps import summed
 from .._numbers.conversion import rounded, to_sympy
 from .._numbers.coupling import Coupling, Point, coupling, locate, oo
 from .._numbers.precision import working
 from .._numbers.side import Side
+from .._readings.view import known_point
 from .._series.knowledge import KnownValue
 from .._series.series import Series, content, wrap
-from .._series.view import known_point
-from .steps import summed
 
 #: Two couplings are the same if they agree to so many bits.
 _SAME_BITS = 1000

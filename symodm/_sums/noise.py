@@ -14,18 +14,18 @@ import numpy as np
 from gmpy2 import mpc, mpfr, mpq
 
 from .._approximants.family import Approximant
+from .._engine.block import in_groups
+from .._engine.sum import Sum
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Coupling, locate
 from .._numbers.digits import exact_text
 from .._numbers.points import Points
 from .._numbers.precision import Number, working
 from .._numbers.uncertainty import LEVELS, Uncertainty
+from .._readings.samples import Input, alone
 from .._series.knowledge import KnownValue
 from .._series.operations import SeriesData, own_sigma
-from .._series.samples import Input, alone
 from .._series.uncertain_constants import is_coarse
-from .block import in_groups
-from .sum import Sum
 
 #: Series that begin with the same so many coefficients are taken for one, cut at different orders.
 _TELLING_TERMS = 4

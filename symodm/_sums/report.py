@@ -7,6 +7,7 @@ import gmpy2
 from gmpy2 import mpc, mpfr
 
 from .._approximants.family import Approximant
+from .._engine.sum import Sum
 from .._estimate.traits import TRAITS, traits_of
 from .._numbers.conversion import to_mpmath, to_sympy
 from .._numbers.coupling import Coupling, Point, locate
@@ -14,14 +15,13 @@ from .._numbers.digits import exact_text
 from .._numbers.points import Points
 from .._numbers.precision import Number, working
 from .._numbers.uncertainty import CONFIDENCE, Uncertainty
+from .._readings.view import View
+from .._readings.viewing import views
 from .._result.history import Trace
 from .._result.result import Result
 from .._runtime.errors import SymodmError
 from .._series.series import Series, content
-from .._series.view import View
-from .._series.viewing import views
 from .noise import sum_sources, with_sources
-from .sum import Sum
 
 #: If the error is above this share of the value, not even the first digit stands.
 NO_DIGIT = 0.5

@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 from typing import Any, overload
 
+from .._engine.methods import MethodLike
 from .._numbers.aliases import Many
 from .._numbers.coupling import CouplingLike, Couplings
 from .._numbers.several import shaped
@@ -10,7 +11,6 @@ from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results, array_of, table_of
 from .._series.series import SeriesLike
 from .batches import run_tasks
-from .methods import MethodLike
 from .task import request
 
 

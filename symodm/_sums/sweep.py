@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from itertools import chain, islice, product
 from typing import Any, TypeVar
 
+from .._engine.methods import MethodLike
 from .._numbers.coupling import CouplingLike, Couplings, coupling
 from .._numbers.several import flattened, is_many, several
 from .._result.result import warn_if_unconverged
@@ -12,7 +13,6 @@ from .._result.results import Results
 from .._runtime.errors import checked_order
 from .._series.series import SeriesLike, as_series, holds_terms
 from .batches import run_tasks
-from .methods import MethodLike
 from .task import request
 
 T = TypeVar("T")

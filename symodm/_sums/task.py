@@ -7,28 +7,28 @@ from functools import partial
 import gmpy2
 from gmpy2 import mpfr, mpq
 
+from .._engine.block import in_groups
+from .._engine.methods import MethodLike, method_for, name_of
+from .._engine.sides import on_its_side, where_to_sum
+from .._engine.steps import summed
+from .._engine.sum import Sum
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Coupling, Point, StatedError, coupling, locate, roughly, split_error, with_its_side
 from .._numbers.points import Points
 from .._numbers.precision import Number, bits_for, working
 from .._numbers.side import Side, checked_side
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
+from .._readings.viewing import literal_view
 from .._result.history import Trace
 from .._result.result import Result
 from .._runtime.errors import SymodmError, checked_digits
 from .._runtime.memory import require
 from .._series.operations import degree
 from .._series.series import Series, SeriesLike, as_series, content
-from .._series.viewing import literal_view
-from .block import in_groups
 from .ending import polynomial_sum
 from .known import informative, known_at, side_of_values
-from .methods import MethodLike, method_for, name_of
 from .noise import sum_sources, term_source, value_source, with_sources
 from .report import judged, report
-from .sides import on_its_side, where_to_sum
-from .steps import summed
-from .sum import Sum
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from truth import ISING, TRUE, covers, distance, honest, level, series, subject,
 
 import symodm as so
 from symodm._approximants.odm_pade import pade_families
-from symodm._series.viewing import views
+from symodm._readings.viewing import views
 from symodm._sums.task import request
 
 pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")

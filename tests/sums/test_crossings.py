@@ -10,7 +10,7 @@ from truth import covers, subject, truth_of
 
 import symodm as so
 from symodm._numbers.coupling import Point
-from symodm._series.viewing import views
+from symodm._readings.viewing import views
 
 pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 

@@ -13,14 +13,14 @@ from hypothesis import strategies as st
 from truth import covers, distance
 
 import symodm as so
+from symodm._engine.evaluation import Job, evaluated
+from symodm._engine.plan import plan_for
 from symodm._numbers.arrays import log_sizes
 from symodm._numbers.coupling import coupling, locate
 from symodm._numbers.points import Points
 from symodm._numbers.precision import starting_bits, working
 from symodm._runtime import memory
 from symodm._sums import consensus
-from symodm._sums.evaluation import Job, evaluated
-from symodm._sums.plan import plan_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 

@@ -9,13 +9,13 @@ from gmpy2 import mpfr, mpq
 from .._numbers.conversion import rounded
 from .._numbers.precision import log2_abs, working
 from .._numbers.side import Side
-from . import operations
+from .._series import operations
+from .._series.knowledge import Knowledge
+from .._series.last_zeros import without_open_zeros
+from .._series.operations import SeriesData
+from .._series.parameters import require_numbers
+from .._series.series import Series, content
 from .equations import steady_points
-from .knowledge import Knowledge
-from .last_zeros import without_open_zeros
-from .operations import SeriesData
-from .parameters import require_numbers
-from .series import Series, content
 from .view import View
 
 _ZERO = mpq(0)

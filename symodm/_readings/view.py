@@ -17,9 +17,9 @@ from .._numbers.points import Points
 from .._numbers.precision import ONE, Number, conjugate, current_bits, working
 from .._numbers.side import Side
 from .._runtime.cache import cached
-from . import operations
-from .knowledge import Knowledge, KnownValue
-from .operations import SeriesData
+from .._series import operations
+from .._series.knowledge import Knowledge, KnownValue
+from .._series.operations import SeriesData
 from .samples import Input, jointly_moved, signs
 
 _HIGHEST_GROWTH = 100

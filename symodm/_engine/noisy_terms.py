@@ -5,7 +5,7 @@ from gmpy2 import mpfr
 from .._numbers.conversion import rounded
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.precision import working
-from .._series.view import View
+from .._readings.view import View
 from .plan import Plan
 from .sum import Sum
 

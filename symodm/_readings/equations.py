@@ -14,7 +14,7 @@ from .._kernels.differential_fit import CONFIRMING, DEGREES_OF_P, Fit, Shape, Tr
 from .._numbers.conversion import exact_value, rounded
 from .._numbers.precision import Number, current_bits, log2_abs, starting_bits, working
 from .._runtime.cache import cached
-from .operations import SeriesData
+from .._series.operations import SeriesData
 from .view import View
 
 #: The shapes are compared at this order at most.

@@ -9,7 +9,7 @@ from gmpy2 import mpfr
 from .._approximants.family import Approximant
 from .._numbers.arrays import Array, as_numbers
 from .._numbers.precision import Number, working
-from .._series.samples import SAMPLES, deviation
+from .._readings.samples import SAMPLES, deviation
 from .block import Block, in_groups
 from .rows import Rows, Source
 

@@ -17,7 +17,7 @@ from .._estimate.value_table import ramp
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.precision import log_size, working
 from .._numbers.side import Side
-from .._series.view import View
+from .._readings.view import View
 from .sum import Sum
 
 _AMBIGUOUS = (

@@ -10,7 +10,7 @@ from .._estimate.traits import traits_of
 from .._estimate.value_table import LINEAGES, RANGE, Motion, ValueTable
 from .._numbers.arrays import Array, Reals, as_number
 from .._numbers.precision import NOTHING, Number, log_size, working
-from .._series.view import View
+from .._readings.view import View
 from .block import Block
 from .rows import Rows
 

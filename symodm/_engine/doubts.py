@@ -9,11 +9,12 @@ from .._numbers.arrays import Mask, Reals, log_sizes
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.points import Points, grouped
 from .._numbers.precision import NOTHING, log_size, working
-from .._series.samples import SAMPLES
+from .._readings.samples import SAMPLES
 from .block import Block
+from .checks.crossing import behind_a_crossing
+from .checks.guides import contradicted_by_guides
 from .evaluation import Job, evaluated
 from .rows import Rows, Source
-from .sheets import with_sheets
 
 #: Noise is followed through every row if it is within so many decades of the leader's step.
 _NOISE_IN_SIGHT = 2
@@ -21,7 +22,10 @@ _NOISE_IN_SIGHT = 2
 
 def with_doubts(rows: Rows, g: Block) -> Rows:
     with np.errstate(all="ignore"):
-        return with_sheets(_with_noise(rows, g), g)
+        rows = _with_noise(rows, g)
+        blind = rows.cells.blind.copy()
+        blind[..., 3] = np.maximum(contradicted_by_guides(rows, g), behind_a_crossing(rows, g))
+        return rows.changed(blind=blind)
 
 
 def _with_noise(rows: Rows, g: Block) -> Rows:

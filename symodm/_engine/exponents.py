@@ -16,10 +16,10 @@ from .._display.text import with_error
 from .._numbers.coupling import Coupling, coupling, locate, oo
 from .._numbers.points import Points
 from .._numbers.precision import log_size, starting_bits, working
+from .._readings.viewing import views
 from .._series import operations
 from .._series.knowledge import Knowledge
 from .._series.series import Series, wrap
-from .._series.viewing import views
 from .consensus import settled
 from .evaluation import everywhere, full_rows
 from .plan import Plan

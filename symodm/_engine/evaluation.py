@@ -15,8 +15,8 @@ from .._numbers.arrays import Array, Mask, Reals, log_sizes
 from .._numbers.coupling import Point
 from .._numbers.points import Points, grouped
 from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size
+from .._readings.view import View
 from .._runtime.progress import progress
-from .._series.view import View
 from .rows import Cells, Rows, empty_cells
 
 #: The bits of a double that are counted on. It has fewer if so many times the distance from its twin says so.

@@ -17,8 +17,8 @@ from .._numbers.coupling import Coupling
 from .._numbers.side import Side
 from .._series.last_zeros import has_open_zeros
 from .._series.series import Series, content
+from .._sums.ending import with_open_zeros
 from .consensus import settled
-from .ending import with_open_zeros
 from .exponents import doubted, drift, refutation, rests_on_beta
 from .methods import MethodLike
 from .plain_odm import plain_odm

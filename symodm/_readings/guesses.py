@@ -11,8 +11,8 @@ from gmpy2 import mpq
 
 from .._numbers.precision import working
 from .._numbers.side import Side
-from . import operations
-from .series import Series, content
+from .._series import operations
+from .._series.series import Series, content
 from .view import View
 from .viewing import is_clearly_divergent, views
 

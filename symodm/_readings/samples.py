@@ -13,7 +13,7 @@ from gmpy2 import mpfr, mpq
 
 from .._numbers.conversion import Scalar
 from .._numbers.precision import Number
-from .operations import SeriesData, multiple, own_sigma, term_sum
+from .._series.operations import SeriesData, multiple, own_sigma, term_sum
 
 #: How many corners are summed.
 SAMPLES = 3

@@ -18,15 +18,15 @@ from .._approximants.meijer import HIGHEST_ORDER, MeijerG
 from .._approximants.odm_pade import SHORT, ODMPade, PadeInLambda, pade_families
 from .._approximants.pade import PadeInG
 from .._numbers.side import Side
+from .._readings.equations import TRIAL_ORDER, without_noisy_end
+from .._readings.guesses import other_growths, other_orientation
+from .._readings.odd_coefficient import with_and_without_oddity
+from .._readings.view import View
+from .._readings.viewing import views
+from .._readings.without_values import without_values
 from .._runtime.cache import Keyed
 from .._runtime.errors import SymodmError
-from .._series.equations import TRIAL_ORDER, without_noisy_end
-from .._series.guesses import other_growths, other_orientation
-from .._series.odd_coefficient import with_and_without_oddity
 from .._series.series import Series
-from .._series.view import View
-from .._series.viewing import views
-from .._series.without_values import without_values
 from .methods import MethodLike, name_of
 
 #: Below this order, foretold terms gain too little for their time.

@@ -1,0 +1,1 @@
+"""Doubts that no single row shows. `listed.py` names them."""
