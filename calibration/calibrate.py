@@ -1,28 +1,34 @@
 """Fit the constants of the error estimates, write them into the package, and report how often the errors hold.
 
-    python calibration/calibrate.py [--tables FILE] [--also SERIES.json] [--dry-run]
+    python calibration/calibrate.py [--tables FILE] [--also SERIES.json] [--dry-run] [--only sums]
 
-Nearly all the time goes into the tables of approximants. With --tables they are kept in a file, and read from it if it
-exists: that will do after a change to the estimate, but not after one to the approximants.
+The corpus is summed three times, by the code that `resum` runs: for the tables to fit on, with fits that have not seen
+the kind of each series, and with each rule switched off. With --tables the tables are kept in a file, and read from it
+if it exists: that will do after a change to the estimate, but not after one to the approximants or the checks.
 """
 
 import argparse
 import json
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stdout
-from io import StringIO
+import pickle
+from collections.abc import Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 
+import ablation
 import coverage_report
 import fit
 import numpy as np
 import predictions
 import singularities
 import zeros
+from cases import Case, cases_of
+from coverage_report import GROUPS, group_of
+from jobs import Job, all_jobs
 from stack import Stack
-from tables import all_cases
 
+from symodm._engine.policy import Policy
 from symodm._estimate.constants import Constants
+from symodm._runtime.progress import progress
 
 ROOT = Path(__file__).parent.parent
 TARGET = ROOT / "symodm" / "_estimate"
@@ -39,16 +45,42 @@ def write(constants: Constants) -> None:
     (TARGET / "calibration.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def foretold_terms_and_singular_points(dry_run: bool) -> str:
-    """Their fits and their report. They need no tables, and run beside the fit of the sums."""
-    with redirect_stdout(StringIO()) as text:
-        print("\nForetold terms:")
-        predictions.calibrate(dry_run)
-        levels = singularities.fitted_levels()
-        print("\nThe errors of singular points at each level, over that at 99%:", levels)
+def calibrate_terms_and_points(dry_run: bool) -> None:
+    """Fit and report the errors of foretold terms and of singular points, which need no tables."""
+    print("\nForetold terms:")
+    predictions.calibrate(dry_run)
+    levels = singularities.fitted_levels()
+    print("\nThe errors of singular points at each level, over that at 99%:", levels)
     if not dry_run:
         (TARGET / "singular_points.json").write_text(json.dumps(levels) + "\n")
-    return text.getvalue()
+
+
+def all_cases(work: Sequence[Job], pool: Executor, kept: Path | None) -> list[Case]:
+    """The cases of all jobs. They are read from the file `kept` if it exists, and otherwise written to it."""
+    if kept and kept.exists():
+        return pickle.loads(kept.read_bytes())
+    cases = [case for some in progress(pool.map(cases_of, work, chunksize=4), "series", len(work)) for case in some]
+    if kept:
+        kept.write_bytes(pickle.dumps(cases))
+    return cases
+
+
+def fitted_without(cases: Sequence[Case], groups: Sequence[int | None]) -> list[Constants]:
+    """One fit for each of the groups of kinds that is left out. With None it is the fit on all."""
+    stack = Stack(cases)
+    return [fit.fit(stack, stack.where(lambda case, out=out: group_of(case.kind) != out)) for out in groups]
+
+
+def calibrate_sums(options: argparse.Namespace, pool: Executor) -> None:
+    work = all_jobs(pool, options.also)
+    cases = all_cases(work, pool, options.tables)
+    halves = [None, *range(GROUPS // 2)], range(GROUPS // 2, GROUPS)
+    whole, *blind = (constants for some in pool.map(fitted_without, [cases] * 2, halves) for constants in some)
+    if not options.dry_run:
+        write(whole)
+    picture = None if options.dry_run else ROOT / "docs" / "coverage.png"
+    coverage_report.report(coverage_report.unseen_results(work, blind, pool), picture)
+    ablation.report(work, Policy(fit=whole), pool)
 
 
 def main() -> None:
@@ -56,17 +88,14 @@ def main() -> None:
     parser.add_argument("--tables", type=Path)
     parser.add_argument("--also", type=Path, help="further series to report on, in the form of corpus/series.json")
     parser.add_argument("--dry-run", action="store_true", help="report, but leave the constants and the plot alone")
+    parser.add_argument("--only", choices=["sums"], help="leave out foretold terms, singular points and zeros")
     options = parser.parse_args()
-    cases = all_cases(options.also, options.tables)
-    with ProcessPoolExecutor(1) as pool:
-        others = pool.submit(foretold_terms_and_singular_points, options.dry_run)
-        stack = Stack(cases)
-        if not options.dry_run:
-            write(fit.fit(stack, stack.says > 0)[0])
-        coverage_report.report(stack, None if options.dry_run else ROOT / "docs" / "coverage.png")
-        print(others.result())
     with ProcessPoolExecutor() as pool:
-        zeros.report(pool)
+        calibrate_sums(options, pool)
+    if not options.only:
+        calibrate_terms_and_points(options.dry_run)
+        with ProcessPoolExecutor() as pool:  # new processes, which read the new constants
+            zeros.report(pool)
 
 
 if __name__ == "__main__":

@@ -1,135 +1,105 @@
-"""How often the errors hold on kinds that the fit has not seen: the tables and the plot of docs/error-bar.md."""
+"""How often the errors hold on kinds that the fit has not seen: the tables and the plot of docs/error-bar.md.
+
+The kinds fall into four groups. Each is left out of one fit, and is then summed with it, as `resum` would.
+"""
 
 import math
 import zlib
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from itertools import groupby
 from pathlib import Path
 
-import fit
 import numpy as np
-from cases import CURVE, Case
-from fit import STATED, Outcome
-from stack import Stack, is_regular
+from jobs import CURVE, Job
+from results import Scored, excesses, results_of
 
-from symodm._estimate.value_table import LINEAGES
-from symodm._numbers.uncertainty import LEVELS
+from symodm._engine.policy import Policy
+from symodm._estimate.constants import Constants
+from symodm._numbers.uncertainty import CONFIDENCE, LEVELS
 
+GROUPS = 4
 SHOWN = (0.68, 0.95, 0.99)
-#: A third of the kinds, drawn by lot. The form of the estimate was chosen without them.
-PUT_ASIDE = {
-    "random": (
-        *("both axes", "one sign", "tilted integral", "fast growth", "near a critical point", "matrix level"),
-        *("many poles", "Borel logs and poles", "odd coefficient"),
-    ),
-    "physics": (
-        *("vacuum forces", "classical mechanics", "disordered systems", "anharmonic wells", "convergent"),
-        *("pseudo-epsilon", "epsilon", "synchrotron radiation", "quantum gases", "on the cut"),
-    ),
+#: Longer series are left out, since they are few and take most of the time.
+_HIGHEST_ORDER = 30
+_HEAD = (
+    "| series | sums | declined | 68% covers | 95% covers | 99% covers | misses by ten errors | width at 68% | at 99% |"
+)
+
+_LINES: dict[str, Callable[[Scored], bool]] = {
+    "regular ones": lambda x: x.is_regular,
+    "all others": lambda x: not x.is_regular,
+    "random ones": lambda x: x.label.part == "random",
+    "from physics": lambda x: x.label.part == "physics",
+    "models and special functions": lambda x: x.label.part in ("models", "values"),
+    "in floats": lambda x: x.label.guise == "floats",
+    "avoided crossings and the Rabi model": lambda x: x.label.kind in ("avoided crossing", "Rabi level"),
+    "the ε expansion": lambda x: x.label.kind == "epsilon",
+    "coefficients of `strong_coupling`": lambda x: x.label.part == "strong",
+    "further series": lambda x: x.label.part == "further",
 }
-_GROUPS = 4
-HEAD = f"| cases | count | declined | {' | '.join(f'{p:.0%} holds | its size' for p in SHOWN)} |\n{'|---' * 9}|"
 
 
-def is_put_aside(case: Case) -> bool:
-    return case.kind in PUT_ASIDE.get(case.part, ())
+def group_of(kind: str) -> int:
+    """The group of a kind, by lot."""
+    return zlib.crc32(kind.encode()) % GROUPS
 
 
-def is_usual(case: Case) -> bool:
-    """As most users bring a series: short, and without asymptotics."""
-    return case.guise == "bare" and 5 <= case.order <= 20 and case.part in PUT_ASIDE
+def unseen_results(jobs: Sequence[Job], fits: Sequence[Constants], pool: Executor) -> list[Scored]:
+    """The Results of each job, with the one of the `fits` that has not seen its kind."""
+    policies = [Policy(fit=fit) for fit in fits]
+    short = [job for job in jobs if job.order <= _HIGHEST_ORDER and (job.guise != "curve" or job.order % 3 == 0)]
+    blind = [policies[group_of(job.subject.kind)] for job in short]
+    return [result for some in pool.map(results_of, short, blind, chunksize=8) for result in some]
 
 
-def without(stack: Stack, out: np.ndarray) -> Outcome:
-    """All cases, as a fit without those that are `out` gives them."""
-    constants, judged = fit.fit(stack, ~out)
-    return fit.outcome(stack, judged, judged.features @ constants.error, constants.shares)
+def report(results: Sequence[Scored], picture: Path | None) -> None:
+    single = [x for x in results if x.label.guise != "curve"]
+    lines = {name: chosen for name, belongs in _LINES.items() if (chosen := list(filter(belongs, single)))}
+    print(_HEAD, "|---" * 9 + "|", *(_line(name, chosen) for name, chosen in lines.items()), sep="\n")
+    print(f"\nThe mean of the true digits, up to 16, is {np.mean([x.true_digits for x in single]):.2f}.")
+    factors = seams([x for x in results if x.label.guise == "curve"])
+    print(f"Of {len(factors)} steps of 3% in g, {np.sum(factors > 1.5)} change the error 1.5-fold", end=" ")
+    print(f"beyond its trend, and {np.sum(factors > 3)} threefold.")
+    by_kind = {kind: excesses([x for x in single if x.label.kind == kind]) for kind in {x.label.kind for x in single}}
+    held = sorted((np.mean(excess <= 0), kind) for kind, excess in by_kind.items() if len(excess))
+    print("The kinds that hold least at 99%:", ", ".join(f"{kind} {share:.0%}" for share, kind in held[:8]))
+    for x in lines.get("the ε expansion", []):
+        if (x.label.guise, x.label.g, x.label.order) == ("bare", "1", 7):
+            stated, true = (10 ** (size - x.size) for size in (x.errors[LEVELS.index(CONFIDENCE)], x.miss))
+            print(f"{x.label.name} at order 7: the error is {stated:.1%} of the truth, and the true one {true:.1%}.")
+    if picture:
+        _draw(dict(list(lines.items())[:5]), picture)
 
 
-def each_kind_left_out(stack: Stack) -> Outcome:
-    kinds = sorted({case.kind for case in stack.cases}, key=lambda kind: zlib.adler32(kind.encode()))
-    groups = np.array([kinds.index(case.kind) % _GROUPS for case in stack.cases])
-    outcomes = [without(stack, groups == group) for group in range(_GROUPS)]
-    return Outcome(*(np.array(column)[groups, np.arange(len(groups))] for column in zip(*outcomes)))
+def _line(name: str, results: Sequence[Scored]) -> str:
+    """A width is the median of the stated error over the true one, where no true ambiguity is part of the truth."""
+    covered = [f"{np.mean(excesses(results, level) <= 0):.1%}" for level in SHOWN]
+    declined, far = np.mean([not x.converged for x in results]), np.mean(excesses(results) > 1)
+    plain = [x for x in results if not x.label.is_ambiguous]
+    widths = [f"{float(f'{10 ** -np.median(excesses(plain, level)):.2g}'):g}" for level in (0.68, 0.99)]
+    return f"| {name} | {len(results)} | {declined:.0%} | {' | '.join(covered)} | {far:.2%} | {' | '.join(widths)} |"
 
 
-def ratios(stack: Stack, outcome: Outcome, among: np.ndarray, level: float) -> np.ndarray:
-    """Stated over true error, for the converged results whose truth is known well enough to tell."""
-    true = np.maximum(outcome.miss - stack.tolerance, stack.tolerance) + 1e-150
-    return (outcome.errors[:, LEVELS.index(level)] / true)[among & outcome.converged & outcome.told]
-
-
-def line(label: str, stack: Stack, outcome: Outcome, among: np.ndarray) -> str:
-    """The size is the median and the 90th percentile of the ratios, where no true ambiguity is part of the truth."""
-    cells, plain = [], among & stack.where(lambda case: not case.is_ambiguous)
-    for level in SHOWN:
-        sizes = np.quantile(ratios(stack, outcome, plain if plain.any() else among, level), (0.5, 0.9))
-        cells += [f"{np.mean(ratios(stack, outcome, among, level) >= 1):.1%}", " and ".join(map(_rough, sizes))]
-    return f"| {label} | {among.sum()} | {np.mean(~outcome.converged[among]):.0%} | {' | '.join(cells)} |"
-
-
-def _rough(x: float) -> str:
-    return f"{float(f'{x:.2g}'):g}"
-
-
-def seams(stack: Stack, outcome: Outcome, among: np.ndarray) -> np.ndarray:
+def seams(results: Sequence[Scored]) -> np.ndarray:
     """The factor by which the stated error changes at each step of a curve, beyond the trend of the steps around it."""
-    places, factors = np.flatnonzero(among & stack.where(lambda case: case.guise == "curve")), []
-    for _, group in groupby(places, key=lambda i: stack.cases[i].name):
-        if len(curve := list(group)) == CURVE:
-            steps = np.diff(np.log10(outcome.errors[curve, STATED]) + [stack.cases[i].unit for i in curve])
-            shown = outcome.converged[curve] & ~outcome.is_exact[curve] & [is_regular(stack.cases[i]) for i in curve]
+    factors = []
+    for _, group in groupby(results, key=lambda x: x.label.name):
+        if len(curve := list(group)) == CURVE and all(x.converged and not x.is_exact for x in curve):
+            steps = np.diff([x.errors[LEVELS.index(CONFIDENCE)] for x in curve])
             trends = [np.median(steps[max(j - 3, 0) : j + 4]) for j in range(len(steps))]
-            factors += list(10 ** abs(steps - trends)[shown[1:] & shown[:-1]])
+            factors += list(10 ** abs(steps - trends))
     return np.array(factors)
 
 
-def report(stack: Stack, picture: Path | None) -> None:
-    aside, usual, epsilon = map(stack.where, (is_put_aside, is_usual, lambda case: case.kind == "epsilon"))
-    blind, in_turn, told = without(stack, aside), each_kind_left_out(stack), stack.where(lambda c: c.guise != "curve")
-    without_epsilon = without(stack, epsilon)
-
-    def part(name: str) -> np.ndarray:
-        return told & stack.where(lambda case: case.part == name)
-
-    groups = {
-        "the kinds put aside, bare, orders 5 to 20": (blind, aside & usual),
-        "random series": (in_turn, part("random")),
-        "series from physics": (in_turn, part("physics")),
-        "models and special functions": (in_turn, part("models") | part("values")),
-        "the ε expansion": (without_epsilon, epsilon & told),
-        "coefficients of `strong_coupling`": (in_turn, part("strong")),
-        "further series": (in_turn, part("further")),
-    }
-    print(HEAD, *(line(label, stack, *group) for label, group in groups.items() if group[1].any()), sep="\n")
-    factors = seams(stack, blind, aside)
-    print(f"\nOf {len(factors)} steps of 3% in g, {np.mean(factors > 1.5):.1%} change the error 1.5-fold", end=" ")
-    print(f"beyond its trend, and {np.sum(factors > 3)} threefold.")
-    kinds = {
-        kind: told & stack.where(lambda case, kind=kind: case.kind == kind) for kind in {c.kind for c in stack.cases}
-    }
-    held = sorted((np.mean(ratios(stack, in_turn, among, 0.99) >= 1), kind) for kind, among in kinds.items())
-    print("The kinds that hold least at 99%:", ", ".join(f"{kind} {share:.0%}" for share, kind in held[:8]))
-    leaders = np.bincount(in_turn.lineage[told], minlength=len(LINEAGES)) / told.sum()
-    print("The value comes from:", ", ".join(f"{name} {share:.0%}" for name, share in zip(LINEAGES, leaders) if share))
-    for i in np.flatnonzero(epsilon & stack.where(lambda c: c.guise == "bare" and c.g == "1" and c.order == 7)):
-        sizes = without_epsilon.errors[i, STATED] / stack.size[i], without_epsilon.miss[i] / stack.size[i]
-        print(
-            "{} at order 7: the error is {:.1%} of the truth, and the true one {:.1%}.".format(
-                stack.cases[i].name, *sizes
-            )
-        )
-    if picture:
-        draw(stack, dict(list(groups.items())[:4]), picture)
-
-
-def draw(stack: Stack, groups: dict[str, tuple[Outcome, np.ndarray]], path: Path) -> None:
+def _draw(groups: dict[str, list[Scored]], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(6, 4.2), layout="constrained")
     ax, ticks = figure.subplots(), (0.5, 0.68, 0.9, 0.95, 0.99, 0.999)
     ax.plot([0.25, 0.9995], [0.25, 0.9995], color="grey", linewidth=1, label="as stated")
     for label, group in groups.items():
-        shares = [np.mean(ratios(stack, *group, level) >= 1) for level in LEVELS]
+        shares = [np.mean(excesses(group, level) <= 0) for level in LEVELS]
         ax.plot(LEVELS, [share if share < 1 else math.nan for share in shares], "o-", markersize=4, label=label)
     ax.set(xscale="logit", yscale="logit", xlim=(0.45, 0.9993), xlabel="stated confidence", ylabel="share covered")
     for axis in (ax.xaxis, ax.yaxis):

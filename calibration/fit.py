@@ -1,7 +1,6 @@
 """The two fits of the error estimate, on tables of approximants whose true errors are known."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from network import Bends, Design, fitted, quantile, quantile_slope
@@ -19,32 +18,22 @@ ROWS = Design(units=24, penalty=1.5e-3, stiffness=2, fits=4, steps=3000, batch=1
 ERROR = Design(units=0, penalty=1, stiffness=50, fits=2, steps=2000, batch=1024)
 #: The scales are fitted at this level.
 _ROW_LEVEL = 0.7
-#: The levels at which the error is fitted, their t_p, and their weights in the loss.
-_FITTED = np.array([[0.5, 0.68, 0.9, 0.95, 0.99], [-0.25, 0, 0.4, 0.65, 1.2], [0.5, 1, 1, 1.5, 2]])
+#: The levels at which the error is fitted, and their weights in the loss.
+_FITTED, _WEIGHTS = np.array([0.5, 0.68, 0.9, 0.95, 0.99]), np.array([0.5, 1, 1, 1.5, 2])
+#: The t_p that the fit assumes at those levels, for any series and for a regular one.
+_ASSUMED = np.array([[-0.25, 0, 0.45, 0.75, 1.4], [-0.25, 0, 0.35, 0.55, 0.9]])
 #: The share of the corpus that each level must cover. A few kinds are built to hide their sums, and fill the tail.
-_COVERED = [{0.98: 0.975, 0.99: 0.985, 0.999: 0.997}.get(level, level) for level in LEVELS]
+_COVERED = [{0.999: 0.997}.get(level, level) for level in LEVELS]
 STATED = LEVELS.index(CONFIDENCE)
 
 
-class Outcome(NamedTuple):
-    """For each case, in its own unit: the error at each of LEVELS, and the true one."""
-
-    errors: np.ndarray
-    miss: np.ndarray
-    converged: np.ndarray
-    #: Whether the truth is known well enough to judge the error.
-    told: np.ndarray
-    is_exact: np.ndarray
-    lineage: np.ndarray
-
-
-def fit(stack: Stack, used: np.ndarray) -> tuple[Constants, Judged]:
-    """The constants from the cases that are `used`, and the consensus that they give for all."""
+def fit(stack: Stack, used: np.ndarray) -> Constants:
+    """The constants from the cases that are `used`."""
     constants = fit_scales(stack, stack.says * used)
     judged = stack.judged(constants)
     says = stack.says * used * _is_telling(stack, judged)
     slopes = fit_error(stack, judged, says)
-    return replace(constants, error=slopes, shares=_shares(stack, judged, says, judged.features @ slopes)), judged
+    return replace(constants, error=slopes, shares=fit_shares(stack, judged, says, judged.features @ slopes))
 
 
 def fit_scales(stack: Stack, says: np.ndarray) -> Constants:
@@ -95,13 +84,13 @@ def _is_telling(stack: Stack, judged: Judged) -> np.ndarray:
 
 def fit_error(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
     """By the quantile loss of the whole error, with the ambiguity that a formula adds."""
-    levels, shares, weights = _FITTED
+    shares = error.shares_of(stack.regular, _ASSUMED)
     target, formula = (logarithm(x) - judged.base for x in (judged.miss, judged.spanned + judged.noise))
 
     def slopes(batch: np.ndarray, outputs: np.ndarray, further: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        own = error.errors_of(np.zeros(len(batch)), outputs, shares)
+        own = error.errors_of(np.zeros(len(batch)), outputs, shares[batch])
         share = 1 / (1 + 10 ** np.minimum(formula[batch, None] - own, 30))
-        each = weights * quantile_slope(own - np.log10(share) - target[batch, None], levels) * share
+        each = _WEIGHTS * quantile_slope(own - np.log10(share) - target[batch, None], _FITTED) * share
         return each.sum(1, keepdims=True) * (1 - np.tanh(outputs / error.REACH) ** 2), further
 
     curves = stack.curves_of(says)
@@ -110,23 +99,16 @@ def fit_error(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
     return fitted(judged.features, says, slopes, bends, np.zeros(0), ERROR)[0].linear
 
 
-def _shares(stack: Stack, judged: Judged, says: np.ndarray, outputs: np.ndarray) -> np.ndarray:
-    """The t_p at which each level holds, among the converged results."""
+def fit_shares(stack: Stack, judged: Judged, says: np.ndarray, outputs: np.ndarray) -> np.ndarray:
+    """The t_p at which each level holds among the converged results: for any series, and for a regular one."""
     usual = error.errors_of(judged.base, outputs, np.zeros(1))[:, 0]
     residuals = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - usual
-    shares = np.interp(LEVELS, *_FITTED[:2])
-    for _ in range(3):
-        among = says * outcome(stack, judged, outputs, shares).converged
-        shares = np.array([quantile(residuals, among, share) for share in _COVERED])
-    return shares
-
-
-def outcome(stack: Stack, judged: Judged, outputs: np.ndarray, shares: np.ndarray) -> Outcome:
-    errors = (
-        10 ** error.errors_of(judged.base, outputs, shares) + judged.spanned[:, None] + np.outer(judged.noise, SIGMAS)
-    )
-    converged = errors[:, STATED] <= NO_DIGIT * 10**judged.size
-    told = np.maximum(errors[:, 0], judged.miss) > 3 * stack.tolerance
-    # A sum that is limited by rounding would be repeated with more bits.
-    told &= ~judged.is_exact | (judged.miss > 1e4 * errors[:, STATED])
-    return Outcome(errors, judged.miss, converged, told, judged.is_exact, judged.lineage)
+    formula = judged.spanned + judged.noise * SIGMAS[STATED]
+    found = []
+    for members, stated in zip((1 - stack.regular, stack.regular), _ASSUMED[:, -1]):
+        for _ in range(3):  # which results are converged depends on the stated error itself
+            is_converged = 10 ** (usual + stated) + formula <= NO_DIGIT * 10**judged.size
+            shares = [quantile(residuals, says * members * is_converged, share) for share in _COVERED]
+            stated = shares[STATED]
+        found.append(shares)
+    return np.array(found)

@@ -38,7 +38,6 @@ class Judged(NamedTuple):
     noise: np.ndarray
     spanned: np.ndarray
     is_exact: np.ndarray
-    lineage: np.ndarray
     size: np.ndarray
 
 
@@ -48,6 +47,7 @@ class Stack:
         self.size, self.tolerance = (np.array(x) for x in zip(*((case.size, case.tolerance) for case in cases)))
         self.says = _says(cases)
         self.unit = np.array([case.unit for case in cases])
+        self.regular = np.array([case.table.regular for case in cases])
         #: The middle ones of three neighbouring couplings that have the same rows, and are far from a singular point.
         self.middles = np.array([i for i in range(1, len(cases) - 1) if _is_a_stretch(cases[i - 1 : i + 2])])
         by_length = np.argsort([len(case.misses) for case in cases], kind="stable")
@@ -75,7 +75,6 @@ class Stack:
                 10**table.noise,
                 spanned,
                 is_held_back(steps(table.motion), table.motion.rounding),
-                table.lineage,
                 table.motion.size,
             )
             parts.append((found.base, found.features, *(x[np.arange(len(x)), found.chosen] for x in own)))
@@ -106,20 +105,21 @@ class Stack:
             marks=column("marks"),
             hidden=np.array([table.hidden for table in tables]),
             traits=np.array([table.traits for table in tables]),
+            regular=np.array([table.regular for table in tables]),
             kinds=self.kinds,
         )
         outcomes = (filled(x) for x in zip(*((case.misses, case.shown, case.spanned) for case in cases)))
         return Block(places, table, scales.evidence_of(table), *outcomes)
 
 
-def is_regular(case: Case) -> bool:
+def _is_smooth(case: Case) -> bool:
     """At a singular point the true error has a seam too."""
     return case.table.traits[TRAITS.index("nearness")] < 1.3
 
 
 def _is_a_stretch(cases: Sequence[Case]) -> bool:
     is_alike = len({(case.name, len(case.misses)) for case in cases}) == 1
-    return is_alike and all(case.guise == "curve" and is_regular(case) for case in cases)
+    return is_alike and all(case.guise == "curve" and _is_smooth(case) for case in cases)
 
 
 def _says(cases: Sequence[Case]) -> np.ndarray:

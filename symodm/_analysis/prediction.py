@@ -6,6 +6,7 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpfr
 
+from .._engine.ending import OPEN_ZEROS
 from .._estimate.next_terms import Jury, candidates, jury_bits, medians
 from .._estimate.term_error import features, log_errors, term_constants
 from .._kernels.term_guesses import Guesser, Recurrence
@@ -21,7 +22,6 @@ from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.progression import Progression, present_orders, progression
 from .._series.series import SeriesLike, as_series, content
-from .._sums.ending import OPEN_ZEROS
 from .._sums.report import judged
 
 _METHOD = "differential"

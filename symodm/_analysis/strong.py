@@ -9,7 +9,8 @@ from .._approximants.about_infinity import AlgebraicCoefficient, Coefficient, Pa
 from .._approximants.algebraic import degrees
 from .._approximants.odm_pade import PadeInLambda, mappings
 from .._engine.consensus import settled
-from .._engine.plan import Plan
+from .._engine.ensemble import Ensemble
+from .._engine.policy import DEFAULT, Policy
 from .._engine.sum import Sum
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import coupling
@@ -56,13 +57,14 @@ def _place(s: Series, view: View, n: int) -> mpq:
     return mpq(n) * view.known.alpha / (exponents(s, _PURPOSE)[0] * view.stride)
 
 
-def plan_for_coefficient(s: Series, n: int, terms: int) -> Plan:
+def coefficient_sum(s: Series, n: int, terms: int, policy: Policy = DEFAULT) -> Sum:
+    """The sum for ε_n, one of so many `terms`."""
     families = []
     for view in _forms(s):
         if (place := _place(s, view, n)).denominator == 1:
             wanted = Coefficient(int(place), int(_place(s, view, terms - 1)) + 1, _constant(s, view, n))
             families += [PadeCoefficient(view, *choice, None, wanted) for choice in mappings(view, "standard")]
-    return Plan(tuple(families), algebraic=_algebraic)
+    return settled(Ensemble(tuple(families), policy, algebraic=_algebraic), [_INFINITY], None)[0]
 
 
 def _algebraic(pade: PadeInLambda) -> list[AlgebraicCoefficient]:
@@ -78,7 +80,7 @@ def _constant(s: Series, view: View, n: int) -> Scalar:
 
 
 def _result(s: Series, n: int, terms: int, leading: Sum) -> Result:
-    best = leading if n == 0 else settled(plan_for_coefficient(s, n, terms), [_INFINITY], None)[0]
+    best = leading if n == 0 else coefficient_sum(s, n, terms)
     with working(best.bits):
         if not gmpy2.is_finite(leading.error):
             best = best.declined(leading.doubt or "the leading coefficient does not converge")

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from .._approximants.borel_plane import plane_of
-from .._approximants.family import Approximant, Bundle, Family, Parameters, recent_orders, values_of
+from .._approximants.family import Approximant, Bundle, Family, Parameters, recent_orders
 from .._estimate.cut import behind_other_singularities, unseen_term
-from .._estimate.value_table import is_exact, steps
+from .._estimate.value_table import Blind, is_exact, steps
 from .._numbers.arrays import Array, Mask, Reals, log_sizes
 from .._numbers.coupling import Point
 from .._numbers.points import Points, grouped
-from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size
+from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size, working
 from .._readings.view import View
 from .._runtime.progress import progress
+from .block import Block
+from .quantity import VALUE, Quantity
 from .rows import Cells, Rows, empty_cells
 
 #: The bits of a double that are counted on. It has fewer if so many times the distance from its twin says so.
@@ -45,23 +48,57 @@ def everywhere(families: Iterable[Family], g: Sized) -> Wanted:
 
 
 def full_rows(wanted: Wanted, g: Points) -> Rows:
-    """With all the digits that the approximants have, at the working precision."""
-    return past_doubles(rough_rows(wanted, g), g)
+    """The rows of the value, with all the digits that the approximants have, at the working precision."""
+    return past_doubles(rough_rows(wanted, g, VALUE), g)
 
 
-def rough_rows(wanted: Wanted, g: Points) -> Rows:
-    """In doubles, wherever those give a value."""
+def rough_rows(wanted: Wanted, g: Points, quantity: Quantity) -> Rows:
+    """The rows in doubles, or in mpfr where doubles give no value."""
     jobs = [Job(family, family.window(), some) for family, some in wanted.items() if some.any()]
-    rows = evaluated(jobs, g, in_doubles=True)
+    rows = evaluated(jobs, g, quantity, in_doubles=True)
     is_lost = rows.cells.in_doubles & ~rows.cells.present
-    return rows.overlaid(evaluated(_jobs_at(rows, is_lost), g)) if is_lost.any() else rows
+    return rows.overlaid(evaluated(_jobs_at(rows, is_lost), g, quantity)) if is_lost.any() else rows
 
 
 def past_doubles(rows: Rows, g: Points) -> Rows:
-    """The same, with each family in mpfr where rounding may have touched its steps. Integrals keep their accuracy."""
+    """The rows, with each family in mpfr where rounding may have touched its steps. Integrals keep their accuracy."""
     cells, is_integral = rows.cells, rows.which(lambda family: family.integral)
     is_blurred = cells.in_doubles & cells.present & ~is_integral & (cells.step < cells.rounding + _CLEARANCE)
-    return rows.overlaid(evaluated(_jobs_at(rows, is_blurred), g)) if is_blurred.any() else rows
+    return rows.overlaid(evaluated(_jobs_at(rows, is_blurred), g, rows.quantity)) if is_blurred.any() else rows
+
+
+def as_values(rows: Rows, g: Block) -> Rows:
+    """The rows of the value of E for the same approximants. They are the `rows` themselves if those hold the value."""
+    if rows.quantity is VALUE:
+        return rows
+    with working(int(rows.cells.bits.max())):
+        values = evaluated(_jobs_at(rows, rows.cells.present), g.points())
+        gain = rows.quantity.log_gain(g.points())[:, None]
+    return replace(rows.overlaid(values), quantity=VALUE).changed(noise=rows.cells.noise - gain)
+
+
+def distances_to(rows: Rows, g: Block, some: Mask, order: int | None = None, sample: int = 0) -> Reals:
+    """The logarithm of the distance from `some` cells to their values at another order, or for another sample.
+
+    Each is computed in the arithmetic of its cell. The rows of one family have the same one at each g.
+    """
+    found = np.full(some.shape, NOTHING)
+    for slots in map(np.array, rows.slots.values()):
+        couplings = np.flatnonzero(some[:, slots].any(axis=-1))
+        if not len(couplings):
+            continue
+        slots = slots[some[:, slots].any(axis=0)]
+        parameters = tuple(rows.approximants[j].parameter for j in slots)
+        sources = rows.sources(couplings, np.full(len(couplings), slots[0]))
+        for ((family, _), bits, in_doubles), places in grouped(sources).items():
+            orders = (family.view.order if order is None else min(order, family.view.order),)
+            there = np.ix_(couplings[places], slots)
+            with working(bits):
+                points = g.points().where(couplings[places])
+                points = points.as_doubles() if in_doubles else points
+                others = rows.quantity.values([(family, parameters)], points, orders, sample)[..., 0]
+                found[there] = log_sizes(others - rows.cells.value[there])
+    return np.where(some, found, NOTHING)
 
 
 def _jobs_at(rows: Rows, cells: Mask) -> list[Job]:
@@ -84,10 +121,10 @@ class _Opening(NamedTuple):
     factor: Reals
     #: The blind spots that the view itself has.
     behind: Reals
-    odd: Reals
+    gap: Reals
 
 
-def evaluated(jobs: Sequence[Job], g: Points, in_doubles: bool = False) -> Rows:
+def evaluated(jobs: Sequence[Job], g: Points, quantity: Quantity = VALUE, in_doubles: bool = False) -> Rows:
     """A row for each approximant, at the working precision or, for the families that take them, `in_doubles`."""
     families = [job.family.to_accuracy(None) for job in jobs]
     approximants = [Approximant(family, x) for family, job in zip(families, jobs) for x in job.parameters]
@@ -101,22 +138,22 @@ def evaluated(jobs: Sequence[Job], g: Points, in_doubles: bool = False) -> Rows:
                 known[key] = g.where(some).as_doubles(twins=key[2]) if doubles else g.where(some)
             slots = np.array([j for i in places for j in range(starts[i], starts[i + 1])])
             there = slice(None) if some.all() else np.flatnonzero(some)[:, None], slots
-            for name, array in _measured([jobs[i][:2] for i in places], known[key]).items():
+            for name, array in _measured([jobs[i][:2] for i in places], known[key], quantity).items():
                 getattr(cells, name)[there] = array
         cells.noise[:] = NOTHING
-        return Rows(approximants, _with_steps(cells))
+        return Rows(approximants, _with_steps(cells), quantity)
 
 
 def _bundle_of(job: Job) -> tuple[object, bytes]:
     return job.family.bundle if job.family.view.order <= _BUNDLED_UP_TO else job.family, job.couplings.tobytes()
 
 
-def _measured(bundle: Bundle[Family], g: Points) -> dict[str, object]:
+def _measured(bundle: Bundle[Family], g: Points, quantity: Quantity) -> dict[str, object]:
     """The fields of the cells of a bundle, but for those that follow from them."""
     family, count = bundle[0][0], len(g) // (1 + g.has_twins)
     view = family.view
-    opening = g.shared(("opening", view), lambda: _Opening(*(x[:count, None] for x in _opening(view, g))))
-    found = values_of(bundle, g, recent_orders(view.order))
+    opening = g.shared(("opening", view, quantity), lambda: _opening(view, g, quantity, count))
+    found = quantity.values(bundle, g, recent_orders(view.order))
     value = found[:count, :, :1]
     sizes = log_sizes(np.concatenate([value, value - opening.first[..., None], value - found[:count, :, 1:]], axis=-1))
     size, moved = sizes[..., 0], sizes[..., 1]
@@ -146,19 +183,19 @@ def _measured(bundle: Bundle[Family], g: Points) -> dict[str, object]:
 
 def _blind_spots(bundle: Bundle[Family], h: Points, opening: _Opening, count: int) -> Reals:
     ends = list(accumulate(len(parameters) for _, parameters in bundle))
-    view, blind = bundle[0][0].view, np.full((len(h), ends[-1], 4), NOTHING)
+    view, blind = bundle[0][0].view, np.full((len(h), ends[-1], len(Blind)), NOTHING)
     meets_the_cut = h.shared("meets the cut", lambda: (abs(h.turns) >= 1).any())
     for (family, parameters), end in zip(bundle, ends):
         own = blind[:, end - len(parameters) : end]
         if meets_the_cut:
             unseen = h.shared(("unseen", view), lambda: [_unseen(view, point) for point in h.each])
-            own[..., 0] = np.where(family.sees_cut(parameters, h), NOTHING, np.array(unseen)[:, None])
-        own[..., 1] = family.branch_error(parameters, h)
+            own[..., Blind.CUT] = np.where(family.sees_cut(parameters, h), NOTHING, np.array(unseen)[:, None])
+        own[..., Blind.BRANCH] = family.branch_error(parameters, h)
     blind = blind[:count]
     if not family.integral:
-        blind[..., 0] = np.maximum(blind[..., 0], opening.behind)
-    blind[..., 2] = opening.odd
-    blind[..., :3] += opening.factor[..., None]
+        blind[..., Blind.CUT] = np.maximum(blind[..., Blind.CUT], opening.behind)
+    blind[..., Blind.GAP] = opening.gap
+    blind[..., : Blind.CHECK] += opening.factor[..., None]
     return blind
 
 
@@ -166,21 +203,16 @@ def _unseen(view: View, h: Point) -> float:
     return log_size(unseen_term(view, h)) if abs(h.turn) >= 1 else NOTHING
 
 
-def _opening(view: View, g: Points) -> _Opening:
-    (slope, intercept), h = view.lines(g), view.points(g)
-    factor, behind, odd = log_sizes(slope), *np.full((2, len(g)), NOTHING)
+def _opening(view: View, g: Points, quantity: Quantity, count: int) -> _Opening:
+    """What the approximants to a view share at the first `count` points. The other points are their twins."""
+    (slope, intercept), h, gain = view.lines(g), view.points(g), quantity.log_gain(g)
+    behind, gap = np.full((2, len(g)), NOTHING)
     if plane_of(view).points:
         behind[:] = [log_size(behind_other_singularities(view, point)) for point in h.each]
-    if view.has_unseen:
-        odd[:] = [log_size(view.unseen(point)) for point in h.each]
-    if g.infinite or not view.order:
-        first, second = np.zeros(len(g), slope.dtype), np.full(len(g), -NOTHING)
-    else:
-        k, terms = int(bool(view.offset and view.power and view.order > 1)), view.numbers(0)
-        first = slope * g.cast(terms[k : k + 1])
-        first = first * h.power() if k else first + intercept
-        second = factor + log_size(terms[k + 1]) + (k + 1) * h.log_moduli
-    return _Opening(first, second, log_sizes(intercept), factor, behind, odd)
+    if view.trend.has_growing_gaps:
+        gap[:] = [log_size(view.unseen(point)) for point in h.each]
+    columns = *quantity.first_terms(view, g), log_sizes(intercept) + gain, log_sizes(slope) + gain, behind, gap
+    return _Opening(*(column[:count, None] for column in columns))
 
 
 def _with_steps(cells: Cells) -> Cells:

@@ -21,31 +21,28 @@ from .._series import operations
 from .._series.knowledge import Knowledge
 from .._series.series import Series, wrap
 from .consensus import settled
+from .ensemble import Ensemble
 from .evaluation import everywhere, full_rows
-from .plan import Plan
+from .policy import Policy
 from .sum import Sum
 
-#: So many digits at g = ∞ prove the exponents.
-_PROOF = 6
-_CHECK_ORDER = 30
-#: Beyond (2k)! sums are too poor to tell right exponents from wrong ones, and the user's stand.
-_FASTEST = 2
 #: A series longer than that of the check gives a limit to this share of its value, if there is a limit.
 _SETTLED = 0.1
-#: In decades.
-_STILLER = 0.3
+#: A wrong β must move the limit by no more than so many decades above its step.
+_MARGIN = 0.3
 _INFINITY = coupling(oo)
 
 
-def doubted(s: Series) -> bool:
-    return max(_digits_of_the_limit(s)) < _PROOF
+def doubted(s: Series, policy: Policy) -> bool:
+    """Whether the exponents are not given, or not yet proved."""
+    return policy.doubted_exponents and max(_digits_of_the_limit(s, policy)) < policy.proving_digits
 
 
 @lru_cache(maxsize=32)
-def _digits_of_the_limit(s: Series) -> list[float]:
-    """Those of each approximant that has the given exponents."""
-    forms = [view.truncated(_CHECK_ORDER) for view in views(s) if view.reaches_infinity]
-    if not forms or forms[0].growth > _FASTEST:
+def _digits_of_the_limit(s: Series, policy: Policy) -> list[float]:
+    """The digits at g = ∞ of each approximant that has the given exponents."""
+    forms = [view.truncated(policy.proving_order) for view in views(s) if view.reaches_infinity]
+    if not forms or forms[0].growth > policy.fastest_growth:
         return [math.inf if forms else -math.inf]
     # A known limit would make any exponents look right.
     families = pade_families(ODMPade(), [replace(view, values=()) if view.values else view for view in forms])
@@ -64,29 +61,30 @@ def rests_on_beta(s: Series, g: Coupling) -> bool:
 
 
 @lru_cache(maxsize=32)
-def refutation(s: Series) -> str | None:
+def refutation(s: Series, policy: Policy) -> str | None:
     """Evidence that h F′ / F does not tend to β, if there is any."""
-    view = views(s)[0].truncated(_CHECK_ORDER)
+    view = views(s)[0].truncated(policy.proving_order)
     data, beta = view.data, view.known.beta
-    if beta is None or not doubted(s) or data.terms[0] == 0 or view.order < 3:
+    if beta is None or not doubted(s, policy) or data.terms[0] == 0 or view.order < 3:
         return None
     with working(starting_bits(view.order)):  # sympy's arithmetic on irrational terms would be slow
         data = data._replace(terms=tuple(view.parts(0)[0])) if view.real else data
     slope = operations.divide(operations.times_power(operations.derivative(data), 1), data)
     slope = slope._replace(known=Knowledge(data.known.alpha, mpq(0), None, data.known.growth))
-    [found] = settled(Plan(tuple(pade_families(ODMPade(), views(wrap(slope)), doubted=True))), [_INFINITY], None)
+    families = pade_families(ODMPade(), views(wrap(slope)), doubted=True)
+    [found] = settled(Ensemble(tuple(families), policy), [_INFINITY], None)
     with working(found.bits):
         # A β that is off by δ moves the limit by about δ/K at each order. If it stands stiller, the slope is what errs.
-        miss, step = abs(found.value - beta), -median(_digits_of_the_limit(s))
-        if not miss > found.error or log_size(miss / view.order) > step + _STILLER:
+        miss, step = abs(found.value - beta), -median(_digits_of_the_limit(s, policy))
+        if not miss > found.error or log_size(miss / view.order) > step + _MARGIN:
             return None
         measured = with_error(found.value.real * view.stride + view.power, found.error * view.stride, 6)
     return f"the series grows like g**{measured}, which is not its beta"
 
 
-def drift(s: Series, limit: Sum) -> str | None:
+def drift(s: Series, limit: Sum, policy: Policy) -> str | None:
     """A logarithm of g changes the slope too little to refute β. It shows in a limit that does not settle."""
     with working(64):
-        if views(s)[0].order <= _CHECK_ORDER or limit.error < _SETTLED * abs(limit.value) or not doubted(s):
+        if views(s)[0].order <= policy.proving_order or limit.error < _SETTLED * abs(limit.value):
             return None
     return f"{s.order + 1} terms settle no digit of the limit, so g**beta may lack a logarithm"

@@ -5,13 +5,19 @@ from typing import TypeAlias
 
 from .._approximants.algebraic import ODMAlgebraic
 from .._approximants.borel import Borel
+from .._approximants.family import Family
+from .._approximants.levin import Levin, Weniger
 from .._approximants.odm import ODM
 from .._approximants.odm_pade import ODMPade
+from .._approximants.pade import PadeInG
 from .._runtime.errors import SymodmError, brief
 
 Options: TypeAlias = ODM | ODMPade | ODMAlgebraic | Borel
 #: A method as the user gives it.
 MethodLike: TypeAlias = str | Options
+
+#: The methods that need nothing but a view. Each takes part in "auto", and can be asked for by its name.
+PLAIN_FAMILIES: dict[str, type[Family]] = {family.name: family for family in (PadeInG, Weniger, Levin)}
 
 METHODS: dict[str, MethodLike] = {
     "auto": "auto",
@@ -19,8 +25,7 @@ METHODS: dict[str, MethodLike] = {
     "odm-pade": ODMPade(),
     "pade": "pade",
     "borel": Borel(),
-    "weniger": "weniger",
-    "levin": "levin",
+    **{name: name for name in PLAIN_FAMILIES},
     "odm-algebraic": ODMAlgebraic(),
     "meijer-g": "meijer-g",
     "differential": "differential",

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .._approximants.family import Approximant, Family
-from .._estimate.value_table import Motion, is_held_back
+from .._estimate.value_table import Blind, Motion, Tabulated, ValueTable, is_held_back
 from .._numbers.arrays import Array, Mask, Reals, as_number
 from .._numbers.points import grouped
 from .._numbers.precision import Number, working
+from .quantity import Quantity
 
 
 class Cells(NamedTuple):
@@ -32,7 +33,7 @@ class Cells(NamedTuple):
     moved: Reals
     correction: Reals
     rounding: Reals
-    #: Each of BLIND_SPOTS, on a last axis.
+    #: Each `Blind` spot, on a last axis.
     blind: Reals
     step: Reals
     #: Whether the last orders differ by no more than rounding.
@@ -86,6 +87,7 @@ class Rows:
 
     approximants: Sequence[Approximant]
     cells: Cells
+    quantity: Quantity
 
     @cached_property
     def doubts(self) -> Reals:
@@ -118,10 +120,10 @@ class Rows:
         return np.array([bool(condition(approximant.family)) for approximant in self.approximants], bool)
 
     def where(self, couplings: Mask) -> "Rows":
-        return self if couplings.all() else Rows(self.approximants, Cells._make(x[couplings] for x in self.cells))
+        return self if couplings.all() else replace(self, cells=Cells._make(x[couplings] for x in self.cells))
 
     def changed(self, **arrays: Array) -> "Rows":
-        return Rows(self.approximants, self.cells._replace(**arrays))
+        return replace(self, cells=self.cells._replace(**arrays))
 
     def overlaid(self, new: "Rows") -> "Rows":
         """What was asked for again takes its old slot, and any other approximant a new one."""
@@ -133,7 +135,7 @@ class Rows:
         for whole, old, fresh in zip(cells, self.cells, new.cells):
             whole[:, : old.shape[1]] = old
             whole[i, places[j]] = fresh[i, j]
-        return Rows(list(slots), cells)
+        return Rows(list(slots), cells, self.quantity)
 
     def sources(self, couplings: Array, slots: Array) -> list[Source]:
         """Those of these cells."""
@@ -149,15 +151,23 @@ class Rows:
 def empty_cells(couplings: int, slots: int) -> Cells:
     kinds: dict[str, type] = dict.fromkeys(("in_doubles", "present", "exact", "is_witness"), bool)
     kinds |= {"bits": int, "accuracy": int, "value": object}
-    axes = {"distances": (6,), "blind": (4,)}
+    axes = {"distances": (6,), "blind": (len(Blind),)}
     return Cells(*(np.zeros((couplings, slots, *axes.get(name, ())), kinds.get(name, float)) for name in Cells._fields))
 
 
 class RowsAt:
     """The rows at one coupling. Few sums need to look at them one by one, so that is prepared on demand."""
 
-    def __init__(self, rows: Rows, coupling: int, scales: Reals) -> None:
-        self._rows, self._i, self._scales = rows, coupling, scales
+    def __init__(self, rows: Rows, coupling: int, scales: Reals, table: Tabulated) -> None:
+        self._rows, self._i, self._scales, self._table = rows, coupling, scales, table
+
+    def as_judged(self) -> tuple[ValueTable, float]:
+        """The table that the estimate read, and the logarithm of its unit. The calibration fits on these."""
+        return self._table.numbers.at(self._i), float(self._table.units[self._i])
+
+    @property
+    def quantity(self) -> Quantity:
+        return self._rows.quantity
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self._each)

@@ -1,4 +1,4 @@
-"""Step 5 of a sum, for a real g: what lies on the path to it.
+"""What lies on the path to a real g.
 
 On a cut the sums at g + i0 and g − i0 differ. `side` picks one of them, or with 0 their mean, the principal value. A
 negative g without it is g + i0. At positive g the series itself does not say which is meant, so without `side` the

@@ -1,12 +1,13 @@
 """The way of a sum, from a checked series and its couplings to a `Sum` for each. One coupling is a block of one.
 
-1. `plan.py` lists the families of approximants, under each guess about the series, and `reach.py` those that reach g.
-2. `survey.py` computes their rows, and `doubts.py` adds what no single row shows.
-3. `tabulate.py` makes a table of numbers.
-4. `verdict.py` lets `_estimate` read that table, and measures the rounding and the noise of the chosen row.
-5. `sides.py` settles what a cut or a singular point on the path to a real g means.
+1. Readings: `_readings` gives the views of the series under each guess.
+2. Ensemble: `families.py` lists the families of approximants, and `ensemble.py` those that reach g.
+3. Table: `survey.py` computes their rows, and `ladder.py` raises the precision of the leaders.
+4. Checks: `checks/listed.py` adds the doubts that no single row shows.
+5. Estimate: `verdict.py` lets `_estimate` read the table, and measures the rounding and the noise of the chosen row.
 
-`consensus.py` takes each coupling through steps 2 to 4 as often as it needs.
+`consensus.py` takes each coupling through steps 3 to 5 as often as it needs. Then `sides.py` settles what a cut on the
+path means, and `_sums/report.py` makes the Result.
 """
 
 from collections.abc import Sequence
@@ -17,12 +18,13 @@ from .._numbers.coupling import Coupling
 from .._numbers.side import Side
 from .._series.last_zeros import has_open_zeros
 from .._series.series import Series, content
-from .._sums.ending import with_open_zeros
 from .consensus import settled
+from .ending import with_open_zeros
 from .exponents import doubted, drift, refutation, rests_on_beta
+from .families import ensemble_for
 from .methods import MethodLike
 from .plain_odm import plain_odm
-from .plan import plan_for
+from .policy import DEFAULT, Policy
 from .sum import Sum
 
 #: Above this order plain ODM is judged from fewer orders. Its Padé form has twice the digits, and costs far more.
@@ -36,16 +38,23 @@ def summed(
     couplings: Sequence[Coupling],
     digits: int | None = None,
     side: Side | None = None,
+    policy: Policy = DEFAULT,
 ) -> list[Sum]:
     """The series up to this order, summed at each g."""
     short, judge = s.truncate(order), method
     if isinstance(method, ODM):
         short = s.truncate(min(order, max(_FULL_JUDGE_UP_TO, 3 * order // 5)))
         judge = ODMPade(mapping=method.mapping)
-    sums = settled(plan_for(judge, short, side, doubted(short)), couplings, digits)
-    for i, g in enumerate(couplings if doubted(short) else ()):
-        if rests_on_beta(short, g) and (evidence := refutation(short) or drift(short, sums[i])):
-            sums[i] = sums[i].declined(f"{evidence}: correct beta")
+    is_doubted = doubted(short, policy)
+    sums = settled(ensemble_for(judge, short, side, is_doubted, policy), couplings, digits)
+    if is_doubted:
+        sums = [_unless_beta_is_wrong(best, short, g, policy) for best, g in zip(sums, couplings)]
     if has_open_zeros(data := content(short)):
         sums = [with_open_zeros(best, data, g) for best, g in zip(sums, couplings)]
     return plain_odm(method, s, order, side, couplings, sums) if isinstance(method, ODM) else sums
+
+
+def _unless_beta_is_wrong(best: Sum, s: Series, g: Coupling, policy: Policy) -> Sum:
+    """The sum, declined if it rests on a given β that the series speaks against."""
+    evidence = rests_on_beta(s, g) and (refutation(s, policy) or drift(s, best, policy))
+    return best.declined(f"{evidence}: correct beta") if evidence else best

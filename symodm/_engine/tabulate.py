@@ -1,4 +1,4 @@
-"""Step 3 of a sum: from its rows to the table that the estimate reads."""
+"""From the rows to the table that the estimate reads."""
 
 from collections.abc import Hashable, Iterable
 
@@ -6,8 +6,9 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
+from .._estimate.regularity import regularity
 from .._estimate.traits import traits_of
-from .._estimate.value_table import LINEAGES, RANGE, Motion, ValueTable
+from .._estimate.value_table import LINEAGES, RANGE, Motion, Tabulated, ValueTable
 from .._numbers.arrays import Array, Reals, as_number
 from .._numbers.precision import NOTHING, Number, log_size, working
 from .._readings.view import View
@@ -18,13 +19,8 @@ from .rows import Rows
 _PLAIN_UNIT = 150
 
 
-def table_of(
-    rows: Rows, view: View, g: Block, hidden: Reals, units: Reals | None = None
-) -> tuple[ValueTable, Reals, Array]:
-    """The table, and for each coupling the logarithm of its unit and the slots of its rows, which leave no gaps.
-
-    The values are counted from the leader's, by default in its step.
-    """
+def table_of(rows: Rows, view: View, g: Block, hidden: Reals, units: Reals | None = None) -> Tabulated:
+    """The rows as a table. Its values are counted from the leader's, by default in the leader's step."""
     cells, families = rows.cells, [approximant.family for approximant in rows.approximants]
     leaders = np.arange(len(g)), rows.leaders
     if units is None:  # a leader without a digit may have sunk so far that the rows with digits would be out of range
@@ -45,7 +41,8 @@ def table_of(
     with working(int(cells.bits.max())):
         values = _in_units(np.where(present, cells.value[there] - cells.value[leaders][:, None], 0), units)
     with working(64):
-        traits = traits_of(view, view.points(g.points()))
+        h = view.points(g.points())
+        traits, regular = traits_of(view, h), regularity(view, h)
     order, distances, *sizes = cells.motion
     distances = np.where(distances[there] < np.inf, in_units(distances), np.inf)
     table = ValueTable(
@@ -59,9 +56,10 @@ def table_of(
         marks=np.array([(f.smooth, f.view.growth == 0, f.view.is_second_guess) for f in families], float)[slots],
         hidden=np.clip(hidden - units, -RANGE, RANGE),
         traits=traits,
+        regular=regular,
         kinds=tuple(dict.fromkeys(family.kind for family in families)),
     )
-    return table, units, slots
+    return Tabulated(table, units, slots)
 
 
 def _in_units(differences: Array, units: Reals) -> Array:

@@ -22,7 +22,7 @@ class Network(NamedTuple):
         return features @ self.linear + np.tanh(features @ self.inner) @ self.outer
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Constants:
     """The first two are those of scales.py, and the others those of error.py."""
 

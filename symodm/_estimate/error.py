@@ -6,8 +6,8 @@ is a smooth function of all rows, whichever is chosen. With logarithms to base 1
     base = the weighted mean of the scales, or the scatter of the leading rows if that is larger,
     log error(p) = base + shift + t_p.
 
-The shift is linear in the features below, and eased into bounds. The t_p are the same for every sum, so the tail is
-bounded. A tail that varies from sum to sum gains nothing on kinds of series that the fit has not seen.
+The shift is linear in the features below, and eased into bounds. There are two sets of t_p: a short tail for regular
+series, and a long one for all others. A tail that varies from sum to sum gains nothing on unseen kinds.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from .._numbers.uncertainty import CONFIDENCE, LEVELS
 from .constants import Constants
 from .scales import CLIP, CLOSE, Evidence, evidence_of, excess, logarithm, one_hot, scales_of, weights
-from .value_table import BLIND_SPOTS, LINEAGES, Reals, ValueTable, log_sum, power_of_ten, ramp, within
+from .value_table import LINEAGES, Blind, Reals, ValueTable, log_sum, power_of_ten, ramp, within
 
 #: The shift lies within so many decades of the second number.
 REACH, _MIDDLE = 2.0, 0.5
@@ -51,12 +51,19 @@ def judge(table: ValueTable, constants: Constants) -> tuple[Consensus, Reals]:
         consensuses, each = zip(*parts)
         return Consensus(*map(np.concatenate, zip(*consensuses))), np.concatenate(each)
     consensus = consensus_of(table, evidence_of(table), constants)
-    errors = errors_of(consensus.base, consensus.features @ constants.error, constants.shares)
+    shares = shares_of(table.regular, constants.shares)
+    errors = errors_of(consensus.base, consensus.features @ constants.error, shares)
     # Rows that agree lower the shift, but their agreement says nothing about what all of them have lost.
-    # Nor does it tell the sheet, so the stated error reaches as far as the doubt about that.
-    sheet = np.take_along_axis(table.blind[..., BLIND_SPOTS.index("sheet")], consensus.chosen[..., None], axis=-1)
-    least = np.maximum(table.hidden[..., None], sheet - constants.shares[LEVELS.index(CONFIDENCE)])
-    return consensus, np.maximum(errors, least + constants.shares)
+    # Nor does it answer a check, so the stated error reaches as far as the doubt of that.
+    doubt = np.take_along_axis(table.blind[..., Blind.CHECK], consensus.chosen[..., None], axis=-1)
+    long_tail = constants.shares[0]
+    least = np.maximum(table.hidden[..., None], doubt - long_tail[LEVELS.index(CONFIDENCE)])
+    return consensus, np.maximum(errors, least + long_tail)
+
+
+def shares_of(regular: Reals, shares: Reals) -> Reals:
+    """The t_p of each sum. `shares` has those of any series, and those of a regular one."""
+    return np.asarray(shares[0] + regular[..., None] * (shares[1] - shares[0]))
 
 
 def errors_of(base: Reals, linear: Reals, shares: Reals) -> Reals:
@@ -89,6 +96,7 @@ def consensus_of(table: ValueTable, evidence: Evidence, constants: Constants) ->
         *(np.log10(1 + within(x, 0, 30)) for x in (size, moved)),
         within(size / np.maximum(table.motion.order.max(axis=-1), 1), 0, 1.5),
         unseen,
+        table.regular,
     ]
     features = np.concatenate([np.stack(columns, axis=-1), _means(weight, evidence.features)[..., 1:]], -1)
     return Consensus(chosen, scales, base, unseen, features)

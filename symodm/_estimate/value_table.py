@@ -5,6 +5,7 @@ base 10, in a unit that belongs to the coupling. So the units of E drop out, and
 """
 
 import math
+from enum import IntEnum
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -15,8 +16,6 @@ from .._numbers.arrays import Reals
 
 #: Methods of one lineage rest on the same idea, and tend to be wrong together.
 LINEAGES = ("odm", "borel", "in g", "sequence", "algebraic in g", "differential", "foretold", "meijer-g")
-#: What an approximant may miss by the way it is made.
-BLIND_SPOTS = ("cut", "branch", "odd term", "sheet")
 #: What a row is: whether no value of its parameter is special, and on which guess about the series it rests.
 MARKS = ("smooth", "converges", "second guess")
 #: A size is kept within so many decades of the unit.
@@ -24,6 +23,19 @@ RANGE = 100.0
 #: Convergence is not believed to speed up by more than so many decades from one order to the next.
 _SPURT = 1.5
 _LN_10 = math.log(10)
+
+
+class Blind(IntEnum):
+    """What an approximant may miss, whatever its steps say."""
+
+    #: The discontinuity on a cut or beyond it.
+    CUT = 0
+    #: The distance to the branch that is meant.
+    BRANCH = 1
+    #: The terms behind a gap in the series.
+    GAP = 2
+    #: What a check of the whole table has found.
+    CHECK = 3
 
 
 class Motion(NamedTuple):
@@ -43,7 +55,7 @@ class ValueTable(NamedTuple):
     #: Each value, less a common one.
     values: NDArray[np.complex128]
     motion: Motion
-    #: Each of BLIND_SPOTS, on a last axis.
+    #: Each `Blind` spot, on a last axis.
     blind: Reals
     #: How far the uncertainty of the input moves each value. It steers the choice, but a formula adds it to the error.
     noise: Reals
@@ -57,11 +69,21 @@ class ValueTable(NamedTuple):
     #: For each coupling: what all rows may have missed on the way to a higher sheet, and each of `traits.TRAITS`.
     hidden: Reals
     traits: Reals
+    #: For each coupling, how far it counts as the sum of a regular series, from 0 to 1.
+    regular: Reals
     kinds: tuple[str, ...]
 
     def at(self, couplings: int | slice) -> "ValueTable":
         arrays: dict[str, Any] = {name: x[couplings] for name, x in self._asdict().items() if isinstance(x, np.ndarray)}
         return self._replace(motion=Motion._make(x[couplings] for x in self.motion), **arrays)
+
+
+class Tabulated(NamedTuple):
+    """A table, and for each coupling the logarithm of its unit and the slot of each of its rows."""
+
+    numbers: ValueTable
+    units: Reals
+    slots: NDArray[np.int_]
 
 
 def power_of_ten(x: Reals) -> Reals:

@@ -15,17 +15,14 @@ from .._analysis.bounds import Bounds
 from .._analysis.singular_plane import SingularPoint
 from .._approximants.about_infinity import Coefficient, PadeCoefficient
 from .._approximants.borel import Borel, borel_families
-from .._approximants.borel_sum import BorelSum
 from .._approximants.family import Approximant, Parameter
-from .._approximants.laplace import Ray
-from .._engine.survey import integral_bits
+from .._engine.precisions import integral_bits
 from .._numbers.conversion import AllBits, exact_bits
-from .._numbers.coupling import Coupling, Point, locate
+from .._numbers.coupling import Coupling, locate
 from .._numbers.precision import Number, working
 from .._numbers.side import Side
 from .._numbers.uncertainty import CONFIDENCE, Uncertainty
 from .._odm.saddle import Saddle
-from .._readings.odd_coefficient import Repaired
 from .._readings.view import View
 from .._readings.without_values import WithoutValues
 from .._result.history import History, Step, Trace
@@ -55,8 +52,10 @@ class _View(SimpleNamespace):
         view = replace(view, side=Side(self.side) if self.side else usual_side)
         if (rest := getattr(self, "rest", None)) is None:
             return view
-        part = view.part_of_itself(Repaired if hasattr(rest, "excess") else WithoutValues, **vars(rest))
-        return replace(part, whole=rest.whole.today())
+        whole = rest.whole.today()
+        if hasattr(rest, "excess"):  # one coefficient was summed apart from the others
+            return whole
+        return replace(view.part_of_itself(WithoutValues, **vars(rest)), whole=whole)
 
 
 class _Borel(SimpleNamespace):
@@ -97,19 +96,8 @@ def _trace_of_0_1(old: Any, parameter: Parameter, g: Coupling, order: int, bits:
         return [step for step in steps if step[0] >= 0 and gmpy2.is_finite(step[1])]
 
 
-class _BorelSumOf02(BorelSum):
-    """With the nodes of 0.2.0. Where a step of the history has a pole on the ray, its value depends on them."""
-
-    def ray(self, h: Point) -> Ray | None:
-        nearest, ray = gmpy2.get_exp(self.view.action), super().ray(h)
-        below = min(0, (gmpy2.get_exp(h.modulus) - nearest - 1) // 6 * 6)
-        return ray and ray._replace(anchor=gmpy2.exp2(nearest + below - 1 - ray.m))
-
-
 def _trace_of_0_2(old: Any, g: Coupling, bits: int, real: bool) -> Trace:
     family = replace(old.family, view=old.family.view.today())
-    if isinstance(family, BorelSum):
-        family = _BorelSumOf02(**{field.name: getattr(family, field.name) for field in fields(family)})
     return history_of(Approximant(family, old.parameter), g, bits, real)
 
 

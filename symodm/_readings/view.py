@@ -235,10 +235,6 @@ class View:
         """The approximants to the `whole`, from those to this view by coupling, parameter and order."""
         return values
 
-    @property
-    def has_unseen(self) -> bool:
-        return type(self).unseen is not View.unseen or self.trend.has_growing_gaps
-
     def unseen(self, h: Point) -> mpfr:
         """What the approximants may all miss. Behind a wide gap they absorb a term in a pole beside a zero.
 

@@ -8,7 +8,9 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .._engine.block import in_groups
+from .._engine.known import informative, known_at, side_of_values
 from .._engine.methods import MethodLike, method_for, name_of
+from .._engine.policy import DEFAULT, Policy
 from .._engine.sides import on_its_side, where_to_sum
 from .._engine.steps import summed
 from .._engine.sum import Sum
@@ -25,9 +27,8 @@ from .._runtime.errors import SymodmError, checked_digits
 from .._runtime.memory import require
 from .._series.operations import degree
 from .._series.series import Series, SeriesLike, as_series, content
-from .ending import polynomial_sum
-from .known import informative, known_at, side_of_values
 from .noise import sum_sources, term_source, value_source, with_sources
+from .plain_sum import polynomial_sum
 from .report import judged, report
 
 
@@ -42,6 +43,7 @@ class Request:
     side: Side | None
     #: The digits to work for. A picture needs few, and is content with fewer.
     effort: int | None
+    policy: Policy
 
     def at(self, g: object) -> "Task":
         given, side = with_its_side(coupling(g), self.side)
@@ -53,7 +55,9 @@ class Request:
             )
         if self.order < 1 and where.modulus:
             raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
-        return Task(self.series, self.method, self.order, self.digits, side, self.effort, point, error, where)
+        return Task(
+            self.series, self.method, self.order, self.digits, side, self.effort, self.policy, point, error, where
+        )
 
 
 def request(
@@ -68,7 +72,7 @@ def request(
         asked = pickled
     require(_bytes_for, order, "this sum")
     digits = None if digits is None else checked_digits(digits)
-    return Request(series, chosen, order, digits, asked, digits)
+    return Request(series, chosen, order, digits, asked, digits, DEFAULT)
 
 
 def _bytes_for(order: int) -> float:
@@ -124,7 +128,7 @@ class Task(Request):
         )
 
     def informative(self) -> tuple[Series, tuple[str, ...]]:
-        return informative(self.series.truncate(self.order)) if self.series.values else (self.series, ())
+        return informative(self.series.truncate(self.order), self.policy) if self.series.values else (self.series, ())
 
     def _given(self, exact: Scalar, sigma: Scalar, source: Uncertainty, order: int, notes: tuple[str, ...]) -> Result:
         """A value that needs no sum."""
@@ -161,7 +165,7 @@ def _sums(tasks: Sequence[Task]) -> list[tuple[Sum, Coupling]]:
 
     def at(wishes: Sequence[tuple[Coupling, Side | None]]) -> list[Sum]:
         def on_one_side(side: Side | None, couplings: list[Coupling]) -> list[Sum]:
-            return summed(asked.method, series, asked.order, couplings, asked.effort, side)
+            return summed(asked.method, series, asked.order, couplings, asked.effort, side, asked.policy)
 
         return in_groups((side or side_of_values(series, g) for g, side in wishes), [g for g, _ in wishes], on_one_side)
 

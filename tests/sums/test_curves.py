@@ -14,7 +14,7 @@ from truth import covers, distance
 
 import symodm as so
 from symodm._engine.evaluation import Job, evaluated
-from symodm._engine.plan import plan_for
+from symodm._engine.families import plan_for
 from symodm._numbers.arrays import log_sizes
 from symodm._numbers.coupling import coupling, locate
 from symodm._numbers.points import Points

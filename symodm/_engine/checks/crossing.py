@@ -8,6 +8,7 @@ from ..._estimate.value_table import ramp
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.precision import NOTHING, working
 from ..block import Block
+from ..ensemble import Ensemble
 from ..rows import Rows
 
 #: Between so many decades below the jump, a distance from Padé's value comes to mean Padé's sheet.
@@ -17,7 +18,7 @@ _CONTRADICTING = 1.0, 2.0
 _ELSEWHERE, _ROUGHEST = (2.0, 3.0), 4
 
 
-def behind_a_crossing(rows: Rows, g: Block) -> Reals:
+def behind_a_crossing(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     """If the ray crosses Padé's cut, all rows on Padé's sheet are wrong, and only a guide can have left it."""
     cells, view = rows.cells, next((f.view for f in rows.slots if isinstance(f, PadeInG) and f.view.may_converge), None)
     if not view or not (pade := beyond_the_cut(view, g.couplings)):

@@ -8,6 +8,7 @@ from ..._estimate.value_table import ramp
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.precision import NOTHING, working
 from ..block import Block
+from ..ensemble import Ensemble
 from ..rows import Rows
 
 #: Between these numbers of digits a row that followed the path comes to be believed, and to tell the sheet.
@@ -18,7 +19,7 @@ _CONTRADICTING = 1.0, 2.0
 _MOST_AGREEMENT = 4
 
 
-def contradicted_by_guides(rows: Rows, g: Block) -> Reals:
+def contradicted_by_guides(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     """A row is in doubt so far as every row that followed the path contradicts it, or cannot tell the sheet itself.
 
     The solution of a confirmed equation knows its singular points, so it needs no guide and is the only one.

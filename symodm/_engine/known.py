@@ -7,7 +7,6 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .._display.text import with_error
-from .._engine.steps import summed
 from .._numbers.conversion import rounded, to_sympy
 from .._numbers.coupling import Coupling, Point, coupling, locate, oo
 from .._numbers.precision import working
@@ -15,13 +14,15 @@ from .._numbers.side import Side
 from .._readings.view import known_point
 from .._series.knowledge import KnownValue
 from .._series.series import Series, content, wrap
+from .policy import Policy
+from .steps import summed
 
 #: Two couplings are the same if they agree to so many bits.
 _SAME_BITS = 1000
 
 
 @lru_cache(maxsize=32)
-def informative(s: Series) -> tuple[Series, tuple[str, ...]]:
+def informative(s: Series, policy: Policy) -> tuple[Series, tuple[str, ...]]:
     """The series without the values that it gives more sharply itself, and a note on each that it contradicts."""
     data = content(s)
     if not data.known.values:
@@ -29,7 +30,7 @@ def informative(s: Series) -> tuple[Series, tuple[str, ...]]:
     kept, notes = [], []
     for known in data.known.values:
         g = coupling(oo if known.g is None else to_sympy(known.g))
-        [own] = summed("auto", _knowing(s, []), s.order, [g])
+        [own] = summed("auto", _knowing(s, []), s.order, [g], policy=policy)
         with working(own.bits):
             miss, sigma = abs(own.value - rounded(known.value)), rounded(known.sigma)
             if miss > own.errors[-1] + 4 * sigma:

@@ -34,7 +34,7 @@ def checked(rows: Rows, g: Block, slots: Array) -> list[Checked]:
         stays = in_doubles and family.integral
         with working(bits + CHECK_BITS * (not stays)):
             points, values = g.points().where(some), as_numbers(rows.cells.value[some, slots[some]])
-            again = as_numbers(finer.on(points.as_doubles() if stays else points))
+            again = as_numbers(rows.quantity.of(finer, points.as_doubles() if stays else points))
             rounding = [10 * deviation(value, [other]) for value, other in zip(values, again)]
         if in_doubles and not stays:
             values, bits = np.where(list(map(gmpy2.is_finite, again)), again, values), bits + CHECK_BITS
@@ -42,7 +42,7 @@ def checked(rows: Rows, g: Block, slots: Array) -> list[Checked]:
             noise = [mpfr(0)] * len(some)
             if family.view.uncertain:
                 points = g.points().where(some)
-                samples = zip(*(approximant.on(points, sample) for sample in range(1, SAMPLES + 1)))
+                samples = zip(*(rows.quantity.of(approximant, points, sample) for sample in range(1, SAMPLES + 1)))
                 noise = list(map(deviation, values, samples))
         return [Checked(approximant, bits, *found) for found in zip(values, noise, rounding)]
 
@@ -50,13 +50,13 @@ def checked(rows: Rows, g: Block, slots: Array) -> list[Checked]:
 
 
 def in_full(rows: Rows, g: Block, slots: Array) -> list[Checked]:
-    """The same without a check, and with all their digits unless they are integrals."""
+    """The value in one slot for each g, with all its digits unless it is an integral. Its rounding is not measured."""
 
     def values(source: Source, couplings: list[int]) -> list[Checked]:
         with working(source.bits):
             found = rows.cells.value[couplings, slots[couplings]]
             if source.in_doubles and not source.approximant.family.integral:
-                found = source.approximant.on(g.points().where(np.array(couplings)))
+                found = rows.quantity.of(source.approximant, g.points().where(np.array(couplings)))
             return [Checked(source.approximant, source.bits, value) for value in as_numbers(found)]
 
     return in_groups(rows.sources(np.arange(len(g)), slots), range(len(g)), values)

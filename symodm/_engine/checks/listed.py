@@ -1,0 +1,39 @@
+"""The checks of a table. Each finds a doubt that no single row shows.
+
+A check takes the rows of the value of E, the couplings and the ensemble. It gives the logarithm of a doubt for each
+coupling and row, or NOTHING. The estimate weighs a row down by that doubt, and the 99% error is no less than it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._estimate.value_table import Blind
+from ..._numbers.arrays import Reals
+from ..._numbers.precision import working
+from ..block import Block
+from ..ensemble import Ensemble
+from ..evaluation import as_values
+from ..rows import Rows
+from .crossing import behind_a_crossing
+from .guides import contradicted_by_guides
+from .ignored_terms import ignored_terms
+from .input_noise import with_noise
+
+CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
+    contradicted_by_guides,
+    behind_a_crossing,
+    ignored_terms,
+)
+
+
+def with_doubts(rows: Rows, g: Block, ensemble: Ensemble) -> Rows:
+    """The rows with the noise of the input, and with the largest doubt that any check has of each."""
+    rows = with_noise(rows, g, ensemble.policy)
+    values, blind = as_values(rows, g), rows.cells.blind.copy()
+    with working(64):
+        gain = rows.quantity.log_gain(g.points())[:, None]
+    for check in CHECKS:
+        if check.__name__ not in ensemble.policy.skipped_checks:
+            blind[..., Blind.CHECK] = np.maximum(blind[..., Blind.CHECK], check(values, g, ensemble) + gain)
+    return rows.changed(blind=blind)

@@ -1,0 +1,92 @@
+"""Every rule and threshold that steers a sum, in one place.
+
+`make calibrate` switches each rule off in turn, and docs/error-bar.md has what that costs. Sizes in decades are
+logarithms to base 10.
+"""
+
+from dataclasses import dataclass
+
+from .._estimate.constants import Constants, calibrated
+from .._runtime.cache import Keyed
+
+
+@dataclass(frozen=True, eq=False)
+class Policy(Keyed):
+    """A field that is `True` is a rule. Users always get the defaults."""
+
+    #: The fitted constants of the estimate, if not those that ship.
+    fit: Constants | None = None
+    #: The names of the checks in `checks/listed.py` that are left out.
+    skipped_checks: frozenset[str] = frozenset()
+
+    # Which approximants take part.
+    #: A series whose growth is in doubt is read both as a convergent and as a divergent one.
+    other_growth: bool = True
+    #: A series whose signs have turned is also read with its cut on the other side.
+    other_orientation: bool = True
+    #: A reading that only may converge is followed to so many times its radius.
+    farthest_guess: float = 10
+    #: Algebraic approximants are built on the best series in λ.
+    algebraic_in_lambda: bool = True
+    #: The best families are tried again with foretold terms, from this order on.
+    foretold_terms: bool = True
+    foretelling_from: int = 10
+    #: The best families are picked once, at so many times the action or the radius, so that a curve has no seams.
+    trial_coupling: int = 3
+
+    # Given exponents.
+    #: Other exponents are tried beside the given ones, until those give so many digits at g = ∞ from so many orders.
+    doubted_exponents: bool = True
+    proving_digits: float = 6
+    proving_order: int = 30
+    #: Beyond this power of k!, sums are too poor to tell right exponents from wrong ones, and the user's stand.
+    fastest_growth: int = 2
+
+    # Uncertain coefficients.
+    #: Where noise limits a sum, lower orders are tried, down to the least one.
+    lower_orders: bool = True
+    least_order: int = 8
+    #: Noise is followed through every row if it is within so many decades of the leader's step.
+    noise_in_sight: float = 2
+    #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
+    second_choices: bool = True
+    surprising_noise: float = 3
+    #: A pole beside the ray spoils an integral at any accuracy. So many rows are tried before one is taken as it is.
+    retries: int = 4
+
+    # The checks.
+    #: A row stands still if it has moved by no more than so many decades above its step or its noise.
+    standing_still: float = 1
+
+    # Rules that save time.
+    #: A table with more approximants × orders than `most_work` is first tried at a low order. A family goes on if it
+    #: has this share of the leader's digits. The others stay at the low order, if they are so many decades behind.
+    low_order_trial: bool = True
+    most_work: int = 1500
+    qualifying_share: float = 0.75
+    witness_behind: float = 0.5
+    #: Late terms that lie far below the noise of the first ones are left out.
+    short_of_idle_terms: bool = True
+    #: Up to so many digits, the look in doubles may settle a sum. Its error is then stated so many times wider.
+    quick_look: bool = True
+    quick_digits: int = 11
+    quick_caution: int = 10
+
+    # The ladder of precisions.
+    #: Up to this order integrals are first done in doubles, which will do unless they have so many digits.
+    integrals_in_doubles_up_to: int = 40
+    digits_in_doubles: int = 9
+    #: Otherwise an integral gets about so many more bits than the leader has.
+    spare_bits: int = 32
+    #: At tiny g a series gives thousands of digits. Beyond these, for an integral and otherwise, the user must ask.
+    unasked_digits_of_integrals: int = 100
+    unasked_digits: int = 3000
+    #: A row is near the lead if its scale is within so many decades of the least.
+    near_the_lead: float = 2
+
+    @property
+    def constants(self) -> Constants:
+        return self.fit or calibrated()
+
+
+DEFAULT = Policy()
