@@ -7,8 +7,8 @@ import random
 from pathlib import Path
 from statistics import mean, median
 
-import cases
 import corpus
+import jobs
 import mpmath
 import pytest
 import sympy
@@ -70,8 +70,8 @@ def test_short_rounded_series_without_asymptotics():
 
 @pytest.fixture(scope="module")
 def fresh_sums():
-    jobs = [next(cases.jobs(subject)) for subject in corpus.random_subjects(5, 77)]
-    bare = [(corpus.bare(job.subject.series.truncate(job.order)), point) for job in jobs for point in job.points]
+    work = [next(jobs.jobs(subject)) for subject in corpus.random_subjects(5, 77)]
+    bare = [(corpus.bare(job.subject.series.truncate(job.order)), point) for job in work for point in job.points]
     return [(so.resum(s, point.g, side=point.side), point.truth) for s, point in bare]
 
 

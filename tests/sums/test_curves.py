@@ -13,14 +13,15 @@ from hypothesis import strategies as st
 from truth import covers, distance
 
 import symodm as so
+from symodm._engine import consensus
 from symodm._engine.evaluation import Job, evaluated
-from symodm._engine.families import plan_for
+from symodm._engine.families import ensemble_for
+from symodm._engine.policy import DEFAULT
 from symodm._numbers.arrays import log_sizes
 from symodm._numbers.coupling import coupling, locate
 from symodm._numbers.points import Points
 from symodm._numbers.precision import starting_bits, working
 from symodm._runtime import memory
-from symodm._sums import consensus
 
 pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 
@@ -65,13 +66,13 @@ def test_blocks_of_any_size_give_the_same_bits(method):
     "s", [SHORT, SERIES["valued"], so.Series([1, -1 - 0.25j, 2 + 1j, -5 - 5j, 12 + 25j, -20 - 130j, -70 + 800j])]
 )
 def test_a_row_does_not_depend_on_its_bundle(s, in_doubles, accuracy):
-    families = [f.to_accuracy(accuracy) for f in plan_for("auto", s, None, True).families if f.view.growth]
+    families = [f.to_accuracy(accuracy) for f in ensemble_for("auto", s, None, True, DEFAULT).families if f.view.growth]
     jobs = [Job(family, family.window(), np.ones(2, bool)) for family in families[::3]]
     assert len({job.family.bundle for job in jobs}) < len(jobs)
 
     def cells(jobs):
         with working(starting_bits(s.order)):
-            return evaluated(jobs, Points(locate(coupling(g)) for g in (0.3, "2@0.6")), in_doubles).cells
+            return evaluated(jobs, Points(locate(coupling(g)) for g in (0.3, "2@0.6")), in_doubles=in_doubles).cells
 
     for together, *alone in zip(cells(jobs), *(cells([job]) for job in jobs)):
         assert (together == np.concatenate(alone, axis=1)).all()
@@ -80,7 +81,7 @@ def test_a_row_does_not_depend_on_its_bundle(s, in_doubles, accuracy):
 def test_few_digits_need_no_more_than_the_first_look(monkeypatch):
     couplings = ["1/1000", "1/20", 1, 10, "1+2i"]
     sharp = so.resum(QUARTIC, couplings)
-    monkeypatch.setattr(consensus, "surveyed", None)
+    monkeypatch.setattr(consensus, "full_survey", None)
     for r, truth in zip(so.resum(QUARTIC, couplings, digits=10), sharp):
         assert r.converged and covers(r, truth.value) and r.error > 1e-15
     assert covers(r, so.reference.energy(4, "1+2i", digits=20))
@@ -95,12 +96,12 @@ def test_digits_that_the_first_look_misses_are_still_reached():
 @pytest.mark.parametrize(("s", "g"), [(QUARTIC, 3), (so.models.cubic(16), "2@0.9"), (so.models.cubic(18), 100)])
 def test_the_rounding_of_doubles_is_measured(s, g):
     """Some of these rows cancel to half their digits."""
-    plan = plan_for("auto", s, None, False)
+    plan = ensemble_for("auto", s, None, False, DEFAULT)
     families = [family for family in (*plan.families, *plan.algebraic(plan.families[0])) if not family.integral]
     jobs = [Job(family, family.window(), np.ones(1, bool)) for family in families]
     with working(starting_bits(s.order)):
         points = Points([locate(coupling(g))])
-        rough, sharp = (evaluated(jobs, points, in_doubles).cells for in_doubles in (True, False))
+        rough, sharp = (evaluated(jobs, points, in_doubles=in_doubles).cells for in_doubles in (True, False))
         some = rough.present & rough.in_doubles
         true, stated = log_sizes(rough.value[some] - sharp.value[some]), rough.rounding[some]
     assert (true < stated).all() and (true - rough.size[some]).max() > -13 and np.median(stated - true) < 3.5
