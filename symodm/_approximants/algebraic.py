@@ -8,7 +8,7 @@ radius of convergence, where Padé's own cut may cross the path and lead it to a
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import gmpy2
 import numpy as np
@@ -25,6 +25,7 @@ from .._numbers.way_in import as_option
 from .._odm.mapping import StandardMapping, TwoFactorMapping
 from .._odm.mapping_choice import checked_mapping
 from .._pickles import Picklable
+from .._readings.equations import without_algebraic_noise
 from .._readings.view import View
 from .._runtime.errors import whole_number
 from .branches import Branches
@@ -108,7 +109,9 @@ class AlgebraicInLambda(InLambda):
         def compute() -> Branches:
             lam, series = window.locate(h)[0], tuple(mapped.fraction()[0] for mapped in window.members)
             pade = window.pade(h, recent_orders(self.view.order)[:3])
-            return Branches(series, self.degree, lam, pade, _trusts_pade(self.view, h), h.turns == 0, _straight(lam))
+            is_trusted, has_paths = _trusts_pade(self.view, h), h.turns == 0
+            undisplaced = partial(self.branches, parameters, h, 0) if sample else None
+            return Branches(series, self.degree, lam, pade, is_trusted, has_paths, _straight(lam), undisplaced)
 
         return h.shared((window, self.degree), compute)
 
@@ -133,7 +136,10 @@ def in_lambda(pade: PadeInLambda, chosen: Sequence[int]) -> list[AlgebraicInLamb
     if is_usual and view.growth and not pade.guessed and view.order >= _TWO_FACTORS_FROM:
         higher = range(chosen[-1], chosen[-1] + min(len(chosen), 2))
         plans = [(mapping, _WITNESS), *((TwoFactorMapping(mapping.alpha), degree) for degree in higher)]
-    return [AlgebraicInLambda(view, mapping, pade.gamma, degree, pade.fixed_rho) for mapping, degree in plans]
+    return [
+        AlgebraicInLambda(without_algebraic_noise(view, degree), mapping, pade.gamma, degree, pade.fixed_rho)
+        for mapping, degree in plans
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,10 +177,16 @@ class AlgebraicInG(Family):
         def compute() -> Branches:
             series, pade = fraction_in_g(view, sample)[:1], pade_in_g(view, h, recent_orders(view.order)[:3], sample)
             z, always = h.power()[:, None], np.ones(len(h), bool)
-            return Branches(series, self.degree, z, pade, _trusts_pade(view, h), always, paths)
+            undisplaced = partial(self._branches, h, 0) if sample else None
+            return Branches(series, self.degree, z, pade, _trusts_pade(view, h), always, paths, undisplaced)
 
         view = self.view
         return h.shared((self, sample), compute)
+
+
+def families_in_g(view: View, chosen: Sequence[int]) -> list[AlgebraicInG]:
+    """The algebraic approximants of these degrees to the series itself."""
+    return [AlgebraicInG(without_algebraic_noise(view, degree), degree) for degree in chosen]
 
 
 def _detour(h: Point, angle: float, log_radius: float) -> Path:

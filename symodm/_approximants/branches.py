@@ -19,6 +19,8 @@ from .family import Orders, recent_orders
 _LAST_STEP = 8
 #: The root of a lower order serves to show its distance from the last. A first step as small as this does so.
 _FIRST_STEP = 12
+#: Noise that moves a root by less than so many decades of its size has carried no branch point across the path.
+_SLIGHT_NOISE = 4
 
 
 class Branches:
@@ -26,6 +28,7 @@ class Branches:
 
     `pade` has the last three Padé approximants at z, which pick out the root where they are trusted and near enough.
     Elsewhere it is followed along `paths(i, j)`, for the couplings that have any. Doubles cannot do that, and give NaN.
+    For a sample of the noise, `undisplaced()` has the branches of the series itself, which mostly spare that work.
     """
 
     def __init__(
@@ -37,6 +40,7 @@ class Branches:
         is_trusted: Mask,
         has_paths: Mask,
         paths: Callable[[int, int], Sequence[Path]],
+        undisplaced: Callable[[], "Branches"] | None = None,
     ) -> None:
         self._series, self._degree, self._z, self._order = series, degree, z, len(series[0].terms) - 1
         self._tolerance = -_LAST_STEP if in_doubles(z) else -current_bits() // 3 * DIGITS_PER_BIT
@@ -46,10 +50,15 @@ class Branches:
         is_clear = is_trusted[:, None] & (rough + math.log10(CLEAR) < log_gaps(q, self._root))
         #: The logarithm of how far off each root is, if the branch is the wrong one.
         self.error = np.where(is_clear, NOTHING, np.where(is_trusted[:, None], rough, math.inf))
+        is_open = ~is_clear & has_paths[:, None]
         if in_doubles(z):
-            self._root[~is_clear & has_paths[:, None]] = math.nan
+            self._root[is_open] = math.nan
             return
-        for i, j in np.argwhere(~is_clear & has_paths[:, None]).tolist():
+        if undisplaced and is_open.any():
+            roots, is_same_branch = self._roots_beside(q, undisplaced()._root)
+            self._root = np.where(is_open & is_same_branch, roots, self._root)
+            is_open &= ~is_same_branch
+        for i, j in np.argwhere(is_open).tolist():
             [equation] = self.equations(j, (self._order,))
             ends = [follow(equation, series[j].terms[0], path) for path in paths(i, j)]
             if gmpy2.is_finite(sum(ends)):
@@ -69,6 +78,13 @@ class Branches:
         q = [np.stack(c, axis=-1) for c in zip(*(self._coefficients(k, orders) for k in lower))]
         roots = roots_near(q, np.broadcast_to(self._root[..., None], q[0].shape), self._tolerance, -_FIRST_STEP)
         return np.concatenate([roots, self._root[..., None]], axis=-1)[..., np.searchsorted(lower, orders)]
+
+    def _roots_beside(self, q: Sequence[Array], known: Array) -> tuple[Array, Mask]:
+        """The roots next to the `known` ones of a nearly equal equation, and where they clearly are on their branch."""
+        roots = roots_near(q, known, self._tolerance)
+        moved = log_sizes(roots - known)
+        is_slight = moved < log_sizes(known) - _SLIGHT_NOISE
+        return roots, is_slight & (moved + math.log10(CLEAR) < log_gaps(q, roots))
 
     def _coefficients(self, order: int, among: Orders) -> list[Array]:
         """Q_0(z) … Q_d(z)."""

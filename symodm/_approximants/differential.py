@@ -20,7 +20,7 @@ from .._numbers.arrays import Array, like, log_sizes, real_where
 from .._numbers.coupling import Point, phase
 from .._numbers.points import Points
 from .._numbers.precision import current_bits, working
-from .._readings.equations import best_shapes, confirmed, fit_of, without_noisy_end
+from .._readings.equations import confirmed, fit_of, shapes_to_solve, without_noisy_end
 from .._readings.view import View
 from .._runtime.cache import cached
 from .borel_sum import GUARD_BITS, by_ray, out_of_reach, ray_at, summing_bits
@@ -101,9 +101,17 @@ class _Solved(Family):
     def _values(self, solution: Continuation, unit: mpfr, h: Points) -> Array: ...
 
 
+@dataclass(frozen=True, eq=False)
 class DifferentialInG(_Solved):
+    #: Whether later terms were left out as noise. A trial at a low order would then mostly repeat the work.
+    is_cut: bool = False
+
     kind = "differential in g"
     follows_the_path = True
+
+    @property
+    def shows_early(self) -> bool:
+        return super().shows_early and not self.is_cut
 
     def _values(self, solution: Continuation, unit: mpfr, h: Points) -> Array:
         return h.cast([solution.at(point._replace(modulus=point.modulus / unit)) for point in h.each])
@@ -140,8 +148,8 @@ class DifferentialInBorel(_Solved):
 
 def solved_families(view: View) -> Sequence[Family]:
     if view.growth == 0:
-        view = without_noisy_end(view, 0)
-        return [DifferentialInG(view, shape) for shape in best_shapes(view, 0)[:_SHAPES]]
+        short = without_noisy_end(view, 0)
+        return [DifferentialInG(short, shape, is_cut=short is not view) for shape in shapes_to_solve(view)[:_SHAPES]]
     return [DifferentialInBorel(view, fit.shape)] if (fit := confirmed(view)) else []
 
 

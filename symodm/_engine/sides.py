@@ -17,6 +17,7 @@ from .._estimate.value_table import ramp
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.precision import log_size, working
 from .._numbers.side import Side
+from .._readings.equations import LEAST_EXPONENT, is_at
 from .._readings.view import View
 from .sum import Sum
 
@@ -25,8 +26,6 @@ _AMBIGUOUS = (
     "both sides. Give side=+1 or -1 for one of them, or side=0 for the principal value"
 )
 _INFINITE = "as far as the series can tell, the sum is infinite at this g, or very nearly so: stay short of it"
-#: A smaller exponent may be that of a logarithm.
-_LEAST_EXPONENT = 0.02
 #: g is taken for a singular point that is known to this share of its size: without a sum of so many digits, and with.
 _SHARP, _SURE_DIGITS = (0.02, 1e-6), 2.5
 
@@ -62,14 +61,14 @@ def _is_complex(best: Sum) -> bool:
 
 def _is_infinite(best: Sum, h: Point) -> bool:
     """Some methods give a finite part there. One that follows the path has digits only where the sum is finite."""
-    points = next(best.rows.families()).view.singular_points
-    if not any(abs(z - h.power()) < width for z, _, width in points):
+    points = [point for point in next(best.rows.families()).view.singular_points if is_at(point, h)]
+    if not points:
         return False
     followers = [row for row in best.rows if row.family.follows_the_path]
     if any(row.exact and row.family.lineage == "differential" for row in followers):
         return False
     sharp = _SHARP[any(row.digits > _SURE_DIGITS for row in followers)]
-    return any(abs(z - h.power()) < width < sharp * abs(z) and not e.real > _LEAST_EXPONENT for z, e, width in points)
+    return any(width < sharp * abs(z) and not e.real > LEAST_EXPONENT for z, e, width in points)
 
 
 def _is_free(best: Sum, view: View, h: Point) -> bool:

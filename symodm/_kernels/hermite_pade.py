@@ -42,6 +42,16 @@ def equations(terms: Sequence[Number], degree: int, orders: Collection[int]) -> 
     return {order: least[0] for order, least in zip(steps, found) if order in orders}
 
 
+def misses(terms: Sequence[Number], degree: int) -> dict[int, Number]:
+    """For each k > 0, by how much term k exceeds what the equation of the terms before it foretells."""
+    series, found = powers_of(terms, degree, mpfr(1)), {}
+    for k, equation in enumerate(equations(terms, degree, range(len(terms) - 1)).values(), 1):
+        residual = sum(sum(map(mul, q, power[k::-1])) for q, power in zip(equation, series))
+        _, slope = with_slope([q[0] if q else mpfr(0) for q in equation], terms[0])
+        found[k] = residual / slope if slope != 0 else gmpy2.nan()
+    return found
+
+
 def discriminants(terms: Sequence[Number], orders: Collection[int]) -> dict[int, Polynomial]:
     """Q_1² − 4 Q_0 Q_2 of the quadratic approximants, which vanishes where two branches of φ meet."""
     quadratic = equations(terms, 2, orders).items()

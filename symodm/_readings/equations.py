@@ -11,10 +11,13 @@ from gmpy2 import mpfr, mpq
 
 from .._kernels.differential_equation import Singularity, singularities
 from .._kernels.differential_fit import CONFIRMING, DEGREES_OF_P, Fit, Shape, Transform
+from .._kernels.hermite_pade import misses
 from .._numbers.conversion import exact_value, rounded
+from .._numbers.coupling import Point
 from .._numbers.precision import Number, current_bits, log2_abs, starting_bits, working
 from .._runtime.cache import cached
 from .._series.operations import SeriesData
+from .samples import SAMPLES
 from .view import View
 
 #: The shapes are compared at this order at most.
@@ -26,9 +29,14 @@ _HIGH_RANKS = (6, 9)
 _VOICES = 6
 #: A singular point is steady if most other equations have one within this share of its size.
 _SCATTER = 0.05
+#: Equations that share their terms also share some of their error. So a sharp singular point may be off by many times
+#: its width, but not by more than this share of its size.
+_SHARED_ERROR = 1e-6
+#: A smaller exponent may be that of a logarithm.
+LEAST_EXPONENT = 0.02
 _LEAST_ORDER = 6
 #: An equation passes on the noise of the terms that fix it, amplified by up to this factor.
-_NOISE_GAIN = 100
+NOISE_GAIN = 100
 #: So many further orders show that its approximants have settled.
 _SETTLING = 4
 
@@ -108,10 +116,48 @@ def without_noisy_end(view: View, growth: int) -> View:
 def _informative_order(whole: View, growth: int) -> int:
     view = whole.truncated(TRIAL_ORDER)
     with working(64):
-        errors = [abs(rounded(u)) * _NOISE_GAIN for u in view.data.sigma]
+        errors = _tolerated_errors(view)
         fits = [fit_of(view, shape) for shape in _shapes(view.order, growth)]
     orders = range(_LEAST_ORDER, view.order - _SETTLING)
     return next((k + _SETTLING for k in orders if any(fit.holds_within(errors, k) for fit in fits)), whole.order)
+
+
+def shapes_to_solve(view: View) -> list[Shape]:
+    """Those of a convergent view without its noisy end, the most promising first.
+
+    Skill cannot rank shapes that all foretell the last terms within their errors. Of those, the lowest rank is the
+    quickest to solve, and has the fewest other solutions for noise to stir up.
+    """
+    short = without_noisy_end(view, 0)
+    shapes = best_shapes(short, 0)
+    if short is view:
+        return shapes
+    with working(64):
+        errors = _tolerated_errors(short)
+        holding = [shape for shape in shapes if fit_of(short, shape).holds_within(errors, short.order - _SETTLING)]
+    return sorted(holding, key=lambda shape: shape.rank) + [shape for shape in shapes if shape not in holding]
+
+
+def _tolerated_errors(view: View) -> list[mpfr]:
+    return [abs(rounded(u)) * NOISE_GAIN for u in view.data.sigma]
+
+
+def without_algebraic_noise(view: View, degree: int) -> View:
+    """A convergent view, cut a little after the last term that tells an algebraic equation of this degree anything.
+
+    Such a term differs from what was foretold by far more than noise explains. An equation that is fitted to noise
+    has its roots in a cluster, in which a branch is slow to follow and soon lost.
+    """
+    if not view.uncertain or view.growth or view.order <= _LEAST_ORDER + _SETTLING:
+        return view
+
+    def informative_order() -> int:
+        with working(starting_bits(view.order)):
+            given, displaced = (misses(view.numbers(sample), degree) for sample in (0, SAMPLES))
+            is_noise = {k: abs(miss) <= NOISE_GAIN * abs(miss - displaced[k]) for k, miss in given.items()}
+        return max([_LEAST_ORDER, *(k for k in given if not is_noise[k])]) + _SETTLING
+
+    return view.truncated(cached(("informative, algebraic", view, degree), informative_order, 1, 0))
 
 
 def steady_points(view: View) -> tuple[Singularity, ...]:
@@ -137,6 +183,20 @@ def steady_points(view: View) -> tuple[Singularity, ...]:
 
     with working(fits[0].bits):
         return tuple(next(filter(None, (steady(fit, view.order) for fit in fits)), ()))
+
+
+def is_at(singularity: Singularity, h: Point) -> bool:
+    """Whether the series cannot tell h from this singular point."""
+    point, _, width = singularity
+    return bool(abs(point - h.power()) < max(width, min(NOISE_GAIN * width, _SHARED_ERROR * abs(point))))
+
+
+def slow_exponent(view: View, h: Point) -> mpfr | None:
+    """The e > 0 of the nearest singular point, if h is that point. The sum then converges like K**-e in its order."""
+    for singularity in view.singular_points[:1]:
+        if singularity.exponent.real > LEAST_EXPONENT and is_at(singularity, h):
+            return singularity.exponent.real
+    return None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
