@@ -1,59 +1,89 @@
-"""What each rule and each check earns: the misses, the digits and the time with that one switched off."""
+"""What each rule and each check earns: the misses, the digits and the time with it, and with it switched off.
+
+Most rules act on few series. So each is tried on jobs that it may act on, evenly spread over the corpus.
+"""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import fields, replace
 from functools import partial
+from itertools import islice
+from random import Random
 
 import numpy as np
-from jobs import Job
+from jobs import Job, in_guise
 from results import Scored, excesses, results_of
 
+import symodm as so
 from symodm._engine.checks.listed import CHECKS
 from symodm._engine.policy import Policy
+from symodm._readings.broken_pattern import last_break
+from symodm._readings.guesses import other_growths, other_orientation
+from symodm._readings.viewing import views
 
-#: One job in so many is summed, and one in so many of those is timed.
-_SUMMED, _TIMED = 5, 8
-_HEAD = "| switched off | sums that change | converged | misses | by ten errors | true digits | stated digits | time |"
+#: Each rule is tried on so many jobs, of no higher order than the second number.
+_JOBS, _HIGHEST_ORDER = 70, 40
+#: The quick look acts only if digits are asked for.
+_FEW_DIGITS = 4
+_COLUMNS = "sums", "converged", "misses", "by ten errors", "true digits", "stated digits", "time"
+
+#: The series that a rule may act on. Any other rule is tried on all.
+_DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
+    "other_growth": lambda job, s: other_growths(s, None),
+    "other_orientation": lambda job, s: other_orientation(views(s)[0]),
+    "algebraic_in_lambda": lambda job, s: job.order >= 10,
+    "foretold_terms": lambda job, s: job.order >= 10,
+    "doubted_exponents": lambda job, s: s.beta is not None,
+    "lower_orders": lambda job, s: job.guise in ("rounded", "floats") and job.order > 8,
+    "second_choices": lambda job, s: job.guise in ("rounded", "floats"),
+    "low_order_trial": lambda job, s: job.order >= 26,
+    "short_of_idle_terms": lambda job, s: job.guise in ("rounded", "floats") and job.order > 16 and _converges(s),
+    "contradicted_by_guides": lambda job, s: _converges(s),
+    "behind_a_crossing": lambda job, s: job.subject.kind in ("avoided crossing", "Rabi level", "matrix level"),
+    "short_of_a_branch_point": lambda job, s: job.subject.kind in ("on the circle", "at a critical point"),
+    "ignored_terms": lambda job, s: last_break(views(s)[0]),
+}
+
+
+def _converges(s: so.Series) -> bool:
+    return views(s)[0].may_converge
 
 
 def variants(policy: Policy) -> dict[str, Policy]:
-    """The policy itself, and the same without each rule. The quick look is left out, since it needs `digits`."""
-    rules = [field.name for field in fields(Policy) if field.default is True and field.name != "quick_look"]
-    without_rules = {rule: replace(policy, **{rule: False}) for rule in rules}
-    without_checks = {check.__name__: replace(policy, skipped_checks=frozenset([check.__name__])) for check in CHECKS}
-    return {"nothing": policy, **without_rules, **without_checks}
+    """The policy without each rule, and without each check."""
+    rules = {field.name: replace(policy, **{field.name: False}) for field in fields(Policy) if field.default is True}
+    checks = {check.__name__: replace(policy, skipped_checks=frozenset([check.__name__])) for check in CHECKS}
+    return rules | checks
 
 
 def report(jobs: Sequence[Job], policy: Policy, pool: Executor) -> None:
-    policies = variants(policy)
-    sample = [job for job in jobs if job.guise != "curve" and job.order <= 50][::_SUMMED]
-    by_job = list(pool.map(partial(_under_each, list(policies.values())), sample, chunksize=4))
-    seconds = list(pool.map(partial(_seconds, sample[::_TIMED]), policies.values()))
-    usual = {result.label: result for each in by_job for result in each[0]}
-    print(f"\nOf {len(usual)} sums:\n\n{_HEAD}\n{'|---' * 8}|")
-    for j, name in enumerate(policies):
-        results = [result for each in by_job for result in each[j]]
-        print(_line(name, results, sum(usual.get(x.label) != x for x in results), seconds[j] / seconds[0]))
+    shuffled = [job for job in jobs if job.guise not in ("curve", "coefficients") and job.order <= _HIGHEST_ORDER]
+    Random(0).shuffle(shuffled)
+    print(f"\nWith each rule, and without it:\n\n| rule | {' | '.join(_COLUMNS)} |\n{'|---' * (len(_COLUMNS) + 1)}|")
+    for line in pool.map(partial(line_of, shuffled, policy), variants(policy)):
+        print(line, flush=True)
 
 
-def _under_each(policies: Sequence[Policy], job: Job) -> list[list[Scored]]:
-    """The policies take turns on one job, so that they share its approximants."""
-    return [results_of(job, policy) for policy in policies]
+def line_of(jobs: Sequence[Job], policy: Policy, rule: str) -> str:
+    """The line of the table for one rule."""
+    may_act = _DOMAINS.get(rule, lambda job, s: True)
+    sample = list(islice((job for job in jobs if may_act(job, in_guise(job)[0])), _JOBS))
+    digits = _FEW_DIGITS if rule == "quick_look" else None
+    (on, seconds_on), (off, seconds_off) = (_timed(sample, each, digits) for each in (policy, variants(policy)[rule]))
+    pairs = (f"{a} → {b}" for a, b in zip(_figures(on), _figures(off)))
+    return f"| {rule.replace('_', ' ')} | {len(on)} | {' | '.join(pairs)} | 1 → {seconds_off / seconds_on:.2f} |"
 
 
-def _seconds(jobs: Sequence[Job], policy: Policy) -> float:
-    """The time of the processor. There are too many jobs for the caches to hold one until the next policy comes."""
+def _timed(jobs: Sequence[Job], policy: Policy, digits: int | None) -> tuple[list[Scored], float]:
+    """The Results, and the time of the processor. The caches cannot keep so many jobs for the second run."""
     start = time.process_time()
-    for job in jobs:
-        results_of(job, policy)
-    return time.process_time() - start
+    results = [result for job in jobs for result in results_of(job, policy, digits)]
+    return results, time.process_time() - start
 
 
-def _line(name: str, results: Sequence[Scored], changed: int, time_ratio: float) -> str:
+def _figures(results: Sequence[Scored]) -> list[str]:
     excess = excesses(results)
-    counts = changed, sum(x.converged for x in results), np.sum(excess > 0), np.sum(excess > 1)
+    counts = sum(x.converged for x in results), np.sum(excess > 0), np.sum(excess > 1)
     digits = np.mean([(x.true_digits, x.stated_digits) for x in results], axis=0)
-    cells = [name.replace("_", " "), *map(str, counts), *(f"{x:.2f}" for x in (*digits, time_ratio))]
-    return f"| {' | '.join(cells)} |"
+    return [*map(str, counts), *(f"{x:.2f}" for x in digits)]

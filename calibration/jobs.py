@@ -65,17 +65,12 @@ def all_jobs(pool: Executor, further: Path | None) -> list[Job]:
     return [job for subject in subjects for job in jobs(subject)]
 
 
-def task(s: so.Series, point: corpus.Point, policy: Policy, digits: int | None = None) -> Task:
-    """What `resum` runs for this sum, under this policy."""
-    return replace(request(s, digits=digits, side=point.side), policy=policy).at(point.g)
-
-
-def sums(job: Job, policy: Policy) -> Iterator[tuple[corpus.Point, Task, Sum, Coupling]]:
+def sums(job: Job, policy: Policy, digits: int | None = None) -> Iterator[tuple[corpus.Point, Task, Sum, Coupling]]:
     """Each sum of a job, as `resum` or `strong_coupling` finds it, with its task and the g that it was taken at."""
     s, points = in_guise(job)
     for n, point in enumerate(points, 1):
         try:
-            asked = task(s, point, policy)
+            asked = replace(request(s, digits=digits, side=point.side), policy=policy).at(point.g)
             if job.guise != "coefficients":
                 yield point, asked, *asked.summed()
             else:

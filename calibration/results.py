@@ -53,9 +53,9 @@ class Scored(NamedTuple):
         return min(max(self.size - self.errors[LEVELS.index(CONFIDENCE)], 0), _MOST_DIGITS) * self.converged
 
 
-def results_of(job: Job, policy: Policy) -> list[Scored]:
+def results_of(job: Job, policy: Policy, digits: int | None = None) -> list[Scored]:
     found = []
-    for point, task, best, g in sums(job, policy):
+    for point, task, best, g in sums(job, policy, digits):
         result = report(best, task.informative()[0], task.order, g)
         is_regular = bool(best.rows.as_judged()[0].regular == 1)
         found.append(scored(result, label(job, point), point, is_regular))

@@ -6,12 +6,13 @@
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
-from .._approximants.algebraic import AlgebraicInG, ODMAlgebraic, degrees, in_lambda
+from .._approximants.algebraic import ODMAlgebraic, degrees, families_in_g, in_lambda
 from .._approximants.borel import Borel, borel_families
 from .._approximants.differential import solved_families
 from .._approximants.family import Family
 from .._approximants.meijer import HIGHEST_ORDER, MeijerG
 from .._approximants.odm_pade import SHORT, ODMPade, PadeInLambda, pade_families
+from .._approximants.slow_sums import levin_before_the_noise
 from .._numbers.side import Side
 from .._readings.equations import TRIAL_ORDER, without_noisy_end
 from .._readings.guesses import other_growths, other_orientation
@@ -68,7 +69,7 @@ def _usual_families(forms: Sequence[View], doubted: bool) -> list[Family]:
     families += [family(view) for family in PLAIN_FAMILIES.values()]
     # Borel's integral only blurs a convergent series, and a divergent one has no algebraic equation in g.
     families += borel_families(Borel(), view, doubted) if view.growth else _algebraic_in_g(ODMAlgebraic(), view)
-    return [*families, *solved_families(view)]
+    return [*families, *solved_families(view), *levin_before_the_noise(view)]
 
 
 def _by_growth(guess: View) -> list[Family]:
@@ -117,4 +118,4 @@ def _algebraic(options: ODMAlgebraic, pade: PadeInLambda, least: int | None = No
 
 
 def _algebraic_in_g(options: ODMAlgebraic, view: View, least: int | None = None) -> Sequence[Family]:
-    return [AlgebraicInG(view, degree) for degree in _degrees(options, view.order, least)]
+    return families_in_g(view, _degrees(options, view.order, least))

@@ -1,5 +1,7 @@
 """Which terms of an uncertain series are worth summing."""
 
+from statistics import median_high
+
 from gmpy2 import mpfr
 
 from .._numbers.conversion import rounded
@@ -29,12 +31,20 @@ def _plain_noise(view: View, h: Point, order: int) -> mpfr:
     return max(abs(rounded(u)) * h.modulus**k for k, u in enumerate(view.data.sigma[: order + 1]))
 
 
+def _relative_noise(view: View, policy: Policy) -> mpfr:
+    """The relative uncertainty of a typical one among the first terms."""
+    first = zip(view.coarse[: policy.least_order + 1], view.data.sigma)
+    return median_high([abs(rounded(u) / c) for c, u in first if c != 0] or [mpfr(0)])
+
+
 def lower_order(best: Sum, g: Coupling, policy: Policy) -> int | None:
     """An order that may amplify the noise less, or None if the noise is hardly more than that of the first terms."""
     view = best.sampled.family.view
     if view.order <= policy.least_order or not best.noise_matters:
         return None
     with working(64):
+        if not view.growth and best.noise < abs(best.value) * _relative_noise(view, policy) ** policy.kept_digits:
+            return None
         h = view.point(point := locate(g))
         is_inside = not h.infinite and not view.whole and view.inside_radius(h.modulus)
         if is_inside and best.noise <= 10 * abs(view.line(point)[0]) * _plain_noise(view, h, policy.least_order):

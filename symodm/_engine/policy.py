@@ -46,17 +46,21 @@ class Policy(Keyed):
     #: Where noise limits a sum, lower orders are tried, down to the least one.
     lower_orders: bool = True
     least_order: int = 8
+    #: But the sum of a convergent series that keeps this share of the digits of its terms has little left to gain.
+    kept_digits: float = 0.85
     #: Noise is followed through every row if it is within so many decades of the leader's step.
     noise_in_sight: float = 2
     #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
     second_choices: bool = True
-    surprising_noise: float = 3
+    surprising_noise: float = 1
     #: A pole beside the ray spoils an integral at any accuracy. So many rows are tried before one is taken as it is.
     retries: int = 4
 
     # The checks.
-    #: A row stands still if it has moved by no more than so many decades above its step or its noise.
+    #: A row has ignored a term if it has since moved by no more than so many decades above its step. For so many
+    #: orders it has also done so if it has moved by that many decades less than the term adds.
     standing_still: float = 1
+    orders_to_take_in: int = 4
 
     # Rules that save time.
     #: A table with more approximants × orders than `most_work` is first tried at a low order. A family goes on if it

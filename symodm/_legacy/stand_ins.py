@@ -3,13 +3,13 @@
 An old Result holds the approximant behind it in place of its history. That is rebuilt when the history is read.
 """
 
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
 import gmpy2
-from gmpy2 import mpfr
+from gmpy2 import mpfr, mpq
 
 from .._analysis.bounds import Bounds
 from .._analysis.singular_plane import SingularPoint
@@ -17,8 +17,10 @@ from .._approximants.about_infinity import Coefficient, PadeCoefficient
 from .._approximants.borel import Borel, borel_families
 from .._approximants.family import Approximant, Parameter
 from .._engine.precisions import integral_bits
+from .._numbers.arrays import Array
 from .._numbers.conversion import AllBits, exact_bits
 from .._numbers.coupling import Coupling, locate
+from .._numbers.points import Points
 from .._numbers.precision import Number, working
 from .._numbers.side import Side
 from .._numbers.uncertainty import CONFIDENCE, Uncertainty
@@ -45,6 +47,17 @@ for _record in Result, Step, Saddle, Bounds:
     _record.__setstate__ = _set_state  # type: ignore[union-attr]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _WithoutOneTerm(View):
+    """The stored series, from which excess · h**k had been taken out."""
+
+    k: int
+    excess: mpq
+
+    def restore(self, h: Points, values: Array, sample: int) -> Array:
+        return values + (h.cast([mpfr(self.excess)]) * h.power(self.k))[:, None, None]
+
+
 class _View(SimpleNamespace):
     def today(self, usual_side: Side | None = None) -> View:
         names = [field.name for field in fields(View) if hasattr(self, field.name)]
@@ -52,10 +65,11 @@ class _View(SimpleNamespace):
         view = replace(view, side=Side(self.side) if self.side else usual_side)
         if (rest := getattr(self, "rest", None)) is None:
             return view
-        whole = rest.whole.today()
-        if hasattr(rest, "excess"):  # one coefficient was summed apart from the others
-            return whole
-        return replace(view.part_of_itself(WithoutValues, **vars(rest)), whole=whole)
+        if hasattr(rest, "excess"):
+            part = view.part_of_itself(_WithoutOneTerm, k=rest.k, excess=rest.excess)
+        else:
+            part = view.part_of_itself(WithoutValues, **vars(rest))
+        return replace(part, whole=rest.whole.today())
 
 
 class _Borel(SimpleNamespace):

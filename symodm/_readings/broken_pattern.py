@@ -17,6 +17,8 @@ _RANKS = (1, 2)
 _SURPRISE = 10
 #: No pattern shows before this order.
 _EARLIEST = 4
+#: Later terms are back on the pattern if they miss it by less than this share of what the first one does.
+_RETURN = 1 / 30
 #: So many terms from the break on are compared with the pattern.
 _COMPARED = 3
 
@@ -26,6 +28,8 @@ class Break(NamedTuple):
 
     order: int
     excesses: list[mpfr]
+    #: Whether the terms behind it return to the pattern.
+    is_isolated: bool
 
 
 def last_break(view: View) -> Break | None:
@@ -44,13 +48,24 @@ def _last_break(view: View) -> Break | None:
         return None
     pattern = min(fits, key=lambda fit: fit.miss(order - 1))
     with working(pattern.bits):
-        foretold = pattern.foretold(order - 1, _COMPARED)
-        excesses = [abs(c - guess) for c, guess in zip(view.numbers(0)[order:], foretold)]
-        return Break(order, excesses) if gmpy2.is_finite(sum(excesses)) else None
+        given, foretold = view.numbers(0)[order : order + _COMPARED], pattern.foretold(order - 1, _COMPARED)
+        if not gmpy2.is_finite(sum(foretold)):
+            return None
+        # An equation may foretell anything at all. The surprise is no larger than the terms around it.
+        sizes = [_size_around(pattern, k) for k in range(order, order + len(given))]
+        excesses = [min(abs(c - guess), abs(c) + size) for c, guess, size in zip(given, foretold, sizes)]
+        first, *later = (excess / (abs(guess) or size) for excess, guess, size in zip(excesses, foretold, sizes))
+        return Break(order, excesses, bool(later) and max(later) < _RETURN * min(first, 1))
+
+
+def _size_around(fit: Fit, order: int) -> mpfr:
+    """The size that the two terms before this order suggest for it."""
+    return gmpy2.exp2(max(fit.transform.envelope[order - 2 : order])) * fit.transform.unit_of(order)
 
 
 def _is_a_surprise(fits: list[Fit], order: int) -> bool:
     """Whether all fits miss this term by far more than the last two. One that was foretold exactly is enough."""
-    miss, last, earlier = (min(fit.miss(k) for fit in fits) for k in (order, order - 1, order - 2))
+    # To miss by more than the term itself says no more.
+    miss, last, earlier = (min(0, *(fit.miss(k) for fit in fits)) for k in (order, order - 1, order - 2))
     is_exact = last <= -fits[0].bits / 2
     return miss > (last if is_exact else max(last, earlier)) + _SURPRISE

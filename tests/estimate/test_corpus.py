@@ -106,7 +106,12 @@ def test_a_series_from_physics_gives_its_function_at_weak_coupling(make):
 def test_the_series_that_follow_from_published_ones():
     subjects = {x.name: x for x in published.published_subjects()}
     assert "bjorken" not in subjects
-    assert {x.name for x in subjects.values() if any(p.side for p in x.points)} == {"stark", "adler", "landau-damping"}
+    assert {x.name for x in subjects.values() if any(p.side for p in x.points)} == {
+        "stark",
+        "adler",
+        "henon-heiles",
+        "landau-damping",
+    }
     assert abs(subjects["eps-inverse-nu-N1"].points[0].truth - 1.587375) < 1e-6
     # By hand: u = τ + (308/729) τ² + …, and ν = 1/2 + u/12 − (11/5832) u² + …
     expected = [Rational(1, 2), Rational(1, 12), Rational(308, 729 * 12) - Rational(11, 5832)]

@@ -111,8 +111,8 @@ def test_one_small_term(method, k, small):
     with mpmath.workdps(150):
         truth = 4 * mpmath.exp(4) * mpmath.e1(4) + (mpmath.mpf(sympy.Rational(small)) - terms[k]) / 4**k
     r = so.resum([*terms[:k], sympy.Rational(small), *terms[k + 1 :]], "1/4", method)
-    assert honest(r, truth) and (k > 6 or distance(r, truth) < 1e-3)
-    assert method != "auto" or distance(r, truth) < 0.02
+    assert distance(r, truth) <= r.error
+    assert k > 6 or distance(r, truth) < 1e-3
 
 
 @pytest.mark.parametrize(

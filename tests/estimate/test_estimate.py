@@ -36,7 +36,9 @@ def table(*rows, hidden=-RANGE, strength=0):
     labels = np.array(kinds), np.array(kinds), np.arange(count), np.zeros((count, 3))
     traits = np.array([{"log order": 1.1, "roughness": -2, "strength": strength}.get(name, 0) for name in TRAITS])
     values, noise = np.array(values, complex), np.full(count, -RANGE)
-    return ValueTable(values, motion, np.array(blind, float), noise, *labels, np.array(hidden), traits, LINEAGES[:4])
+    return ValueTable(
+        values, motion, np.array(blind, float), noise, *labels, np.array(hidden), traits, np.zeros(()), LINEAGES[:4]
+    )
 
 
 def falling(step):

@@ -18,6 +18,8 @@ SAVED = {
     for name, record in pickle.loads(path.read_bytes()).items()
 }
 RELEASES = ("0.1.0", "0.2.0", "0.3.0", "format_2")
+#: This pickle holds an approximant in place of its history, which today's engine computes in another way.
+COMPUTED_OTHERWISE = {("0.2.0", "conformal")}
 SPELLINGS = {"πi": "pi*i", "·": "*", "≤": "<=", "→": "->", "…": "...", "–": "-", "ρ": "rho"}
 
 
@@ -50,7 +52,11 @@ def test_every_field_and_the_history_come_back(release, name):
     for thing in loaded(release, name), pickle.loads(pickle.dumps(loaded(release, name))):
         assert in_ascii(repr(thing)) == in_ascii(text)
         assert holds(described(thing), description)
-        assert histories(thing) == [[pytest.approx(step, rel=1e-11, abs=1e-14) for step in r] for r in steps]
+        if (release, name) in COMPUTED_OTHERWISE:
+            assert [step[0] for step in histories(thing)[0]] == [step[0] for step in steps[0]]
+            assert histories(thing)[0][-1][1] == pytest.approx(steps[0][-1][1], abs=float(thing.error))
+        else:
+            assert histories(thing) == [[pytest.approx(step, rel=1e-11, abs=1e-14) for step in r] for r in steps]
 
 
 @pytest.mark.parametrize("release", RELEASES)

@@ -42,3 +42,22 @@ def test_an_infinite_sum_is_declined(s, count):
         result = so.resum(zeta_terms(s, count), 1)
     assert not result.converged
     assert result.error == mpmath.inf
+
+
+@pytest.mark.parametrize(
+    ("s", "count", "most_error"),
+    [(1.1, 19, 1e-4), (1.1, 20, 1e-4), (1.1, 30, 1e-4), (1.1, 40, 1e-4), (1.5, 11, 1e-7), (1.5, 23, 1e-7)],
+)
+def test_a_slow_sum_keeps_its_digits_with_more_terms(s, count, most_error):
+    result = so.resum(zeta_terms(s, count), 1)
+    assert result.converged
+    assert abs(result.value - mpmath.zeta(s)) <= result.error
+    assert result.error < most_error
+
+
+@pytest.mark.parametrize("count", [20, 36])
+def test_a_slow_sum_does_not_overlook_an_odd_late_term(count):
+    terms = zeta_terms(1.5, count)
+    terms[-3] += 1e-4
+    result = so.resum(terms, 1)
+    assert abs(result.value - mpmath.zeta(1.5) - 1e-4) <= result.error

@@ -7,6 +7,7 @@ import numpy as np
 from ..._estimate.value_table import ramp
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.precision import NOTHING, working
+from ..._readings.equations import slow_exponent
 from ..block import Block
 from ..ensemble import Ensemble
 from ..rows import Rows
@@ -34,7 +35,8 @@ def contradicted_by_guides(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     lineages = np.array([family.lineage for family in families])
     with working(int(cells.bits.max())):
         for view in {families[j].view for j in np.flatnonzero(is_guide.any(axis=0))}:
-            is_inside = np.array([not view.beyond_radius(h) for h in view.points(g.points()).each])
+            points = view.points(g.points()).each
+            is_inside = np.array([not view.beyond_radius(h) or slow_exponent(view, h) is not None for h in points])
             is_guide[np.outer(is_inside, [family.view is view for family in families])] = False
         for i in np.flatnonzero(is_guide.any(axis=-1)):
             guides = np.flatnonzero(is_guide[i])

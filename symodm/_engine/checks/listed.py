@@ -15,6 +15,7 @@ from ..block import Block
 from ..ensemble import Ensemble
 from ..evaluation import as_values
 from ..rows import Rows
+from .branch_point import short_of_a_branch_point
 from .crossing import behind_a_crossing
 from .guides import contradicted_by_guides
 from .ignored_terms import ignored_terms
@@ -23,6 +24,7 @@ from .input_noise import with_noise
 CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     contradicted_by_guides,
     behind_a_crossing,
+    short_of_a_branch_point,
     ignored_terms,
 )
 
