@@ -19,7 +19,7 @@ import symodm as so
 from symodm._engine.checks.listed import CHECKS
 from symodm._engine.policy import Policy
 from symodm._readings.broken_pattern import last_break
-from symodm._readings.guesses import other_growths, other_orientation
+from symodm._readings.guesses import other_growths
 from symodm._readings.viewing import views
 
 #: Each rule is tried on so many jobs, of no higher order than the second number.
@@ -31,7 +31,6 @@ _COLUMNS = "sums", "converged", "misses", "by ten errors", "true digits", "state
 #: The series that a rule may act on. Any other rule is tried on all.
 _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "other_growth": lambda job, s: other_growths(s, None),
-    "other_orientation": lambda job, s: other_orientation(views(s)[0]),
     "algebraic_in_lambda": lambda job, s: job.order >= 10,
     "foretold_terms": lambda job, s: job.order >= 10,
     "doubted_exponents": lambda job, s: s.beta is not None,

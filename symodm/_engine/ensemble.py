@@ -105,12 +105,10 @@ class Ensemble(Keyed):
         """Whether a family of a second guess is of use at g.
 
         It cannot say how the sheets join, or what lies behind a singularity of the Borel transform. Nor does it help
-        far out, or near a cut of its own.
+        far out.
         """
         first, view, h = self.view, guess.view, guess.view.point(g)
         if abs(g.turn) > 1:
-            return False
-        if view.flipped != first.flipped and abs(h.turn) > 3 / 4:
             return False
         is_wrongly_convergent = not view.growth and first.trend.is_long and not first.may_converge
         if is_wrongly_convergent and behind_other_singularities(first, first.point(g)) > 0:

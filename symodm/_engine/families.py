@@ -15,7 +15,7 @@ from .._approximants.odm_pade import SHORT, ODMPade, PadeInLambda, pade_families
 from .._approximants.slow_sums import levin_before_the_noise
 from .._numbers.side import Side
 from .._readings.equations import TRIAL_ORDER, without_noisy_end
-from .._readings.guesses import other_growths, other_orientation
+from .._readings.guesses import other_growths
 from .._readings.view import View
 from .._readings.viewing import views
 from .._readings.without_values import without_values
@@ -34,8 +34,6 @@ def ensemble_for(method: MethodLike, s: Series, side: Side | None, doubted: bool
     families = _usual_families(forms, doubted)
     for guess in other_growths(s, side) if policy.other_growth else ():
         families += _by_growth(guess)
-    for guess in other_orientation(view) if policy.other_orientation else ():
-        families += _by_orientation(guess)
     if method == "auto":
         algebraic = partial(_algebraic, ODMAlgebraic()) if policy.algebraic_in_lambda else None
         return Ensemble(_once(families), policy, algebraic=algebraic, foretells=_is_worth_foretelling(view, policy))
@@ -78,12 +76,6 @@ def _by_growth(guess: View) -> list[Family]:
         return [family for family in borel_families(Borel(), guess) if family.converges_fast and not family.beta]
     plain = [family(guess) for family in PLAIN_FAMILIES.values()]
     return [*plain, *_algebraic_in_g(ODMAlgebraic(), guess), *solved_families(guess)[:2]]
-
-
-def _by_orientation(guess: View) -> list[Family]:
-    """The families for which it matters where the cut is."""
-    mapped = [family for family in pade_families(ODMPade(), [guess]) if family.mapping.alpha == 2]
-    return [*mapped, PLAIN_FAMILIES["pade"](guess)]
 
 
 def _own_families(method: MethodLike, forms: Sequence[View], doubted: bool) -> Sequence[Family]:

@@ -22,8 +22,6 @@ class Policy(Keyed):
     # Which approximants take part.
     #: A series whose growth is in doubt is read both as a convergent and as a divergent one.
     other_growth: bool = True
-    #: A series whose signs have turned is also read with its cut on the other side.
-    other_orientation: bool = True
     #: A reading that only may converge is followed to so many times its radius.
     farthest_guess: float = 10
     #: Algebraic approximants are built on the best series in λ.

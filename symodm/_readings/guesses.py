@@ -1,7 +1,7 @@
 """Second guesses about a series. Each is a further view, whose approximants join those of the first guess.
 
-A few irregular terms do not say whether a series converges, or where its cut is. The estimate weighs the rows of all
-guesses, so none has to be right.
+A few irregular terms do not say whether a series converges. The estimate weighs the rows of all guesses, so none has to
+be right.
 """
 
 from dataclasses import replace
@@ -11,7 +11,6 @@ from gmpy2 import mpq
 
 from .._numbers.precision import working
 from .._numbers.side import Side
-from .._series import operations
 from .._series.series import Series, content
 from .view import View
 from .viewing import is_clearly_divergent, views
@@ -42,19 +41,3 @@ def _clearly_converges(view: View) -> bool:
     with working(64):
         is_sharp = any(view.order * width < _SHARP * abs(point) for point, _, width in view.singular_points[:1])
     return is_sharp or view.order > _TELLING or (view.entire and view.trend.is_steady())
-
-
-@lru_cache(maxsize=32)
-def other_orientation(view: View) -> tuple[View, ...]:
-    """Signs that have turned before may turn again, as they do for a complex pair near the real axis."""
-    if not (view.trend.regular() and view.trend.has_turned() and view.known.action is None):
-        return ()
-    return (
-        replace(
-            view,
-            data=operations.mirrored(view.data),
-            flipped=not view.flipped,
-            singular_points=(),
-            is_second_guess=True,
-        ),
-    )

@@ -18,8 +18,8 @@ SAVED = {
     for name, record in pickle.loads(path.read_bytes()).items()
 }
 RELEASES = ("0.1.0", "0.2.0", "0.3.0", "format_2")
-#: This pickle holds an approximant in place of its history, which today's engine computes in another way.
-COMPUTED_OTHERWISE = {("0.2.0", "conformal")}
+#: These pickles hold an approximant in place of its history, which today's engine computes in another way.
+COMPUTED_OTHERWISE = {("0.2.0", "conformal"), ("0.2.0", "odd coefficient")}
 SPELLINGS = {"πi": "pi*i", "·": "*", "≤": "<=", "→": "->", "…": "...", "–": "-", "ρ": "rho"}
 
 
