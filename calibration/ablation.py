@@ -40,6 +40,7 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "short_of_idle_terms": lambda job, s: job.guise in ("rounded", "floats") and job.order > 16 and _converges(s),
     "contradicted_by_guides": lambda job, s: _converges(s),
     "behind_a_crossing": lambda job, s: job.subject.kind in ("avoided crossing", "Rabi level", "matrix level"),
+    "past_the_guides": lambda job, s: job.subject.kind in ("avoided crossing", "Rabi level", "matrix level"),
     "short_of_a_branch_point": lambda job, s: job.subject.kind in ("on the circle", "at a critical point"),
     "ignored_terms": lambda job, s: last_break(views(s)[0]),
 }

@@ -1,8 +1,11 @@
 """Where the ray to h crosses the cut of Padé's approximants in g, as it does at an avoided crossing of two levels.
 
-They draw a cut as a chain of poles, and one that joins two branch points on opposite sides of the ray crosses it.
-Beyond that they converge again, to another sheet. Such a chain differs from true poles in that it does not settle with
-the order, and from the splinters of a multiple pole in that its residues do not cancel.
+Near such a crossing at h = x, the two levels are a smooth function ± (s/2) √((h − x)² + w²), where s is the difference
+of their slopes. Padé's approximants cut this root from x − iw to x + iw, so behind it they converge to the other level,
+which is off by about s (h − x + w). They draw the cut as a chain of poles or, if it is narrow, as one pole on the ray.
+The residues add up to r = s w²/4, and the poles move with the order, by a share of x that is at least about r / s x².
+
+So a pole may be such a cut unless it stands stiller than any likely slope s allows.
 """
 
 from collections.abc import Sequence
@@ -25,14 +28,26 @@ from .._runtime.cache import cached
 from .family import recent_orders
 from .pade import PadeInG, fraction_in_g
 
-#: The chain is looked for at this order at most.
-_HIGHEST_ORDER = 40
-#: Neighbours in a chain lie within this share of their distance from 0. A pole within the second is on the ray.
-_WIDEST, _ON_THE_RAY = 1.4, 1e-9
-#: Poles have settled if, between them, the approximants move by so many decades less than one pole contributes.
-_SETTLED = 3
+#: The cut is looked for between these orders.
+_LOWEST_ORDER, _HIGHEST_ORDER = 4, 40
+#: A pole persists if another order has one within this share of its size.
+_PERSISTENT = 0.1
+#: The slopes of two levels differ by about the first factor times the slope of one, and by at most the second.
+_USUAL_SLOPE, _STEEPEST = 2, 30
+#: A pole whose residue is below this share of the function is an artefact of the approximant, or of rounding.
+_FAINTEST = 1e-8
+#: A level is straight if it bends by less than the first share. A pole then counts if it has the second of the bend.
+_STRAIGHT, _OF_THE_BEND = 0.02, 5e-4
 #: Residues cancel if their sum is below this share of the sum of their sizes.
 _CANCELLING = 0.25
+#: A pole within this angle is on the ray.
+_ON_THE_RAY = 1e-9
+#: A singular point is believed if it is known to this share of its size.
+_SHARP = 1e-3
+#: An exponent so near to a whole number may be whole. A narrow crossing passes for such a point, as for a pole.
+_WHOLE = 0.2
+#: The function is sampled at these shares of the way to a pole. Their median is safe from one zero or pole.
+_SAMPLED_AT = 0.3, 0.45, 0.7
 
 
 class Beyond(NamedTuple):
@@ -44,79 +59,143 @@ class Beyond(NamedTuple):
 
 
 class _Crossing(NamedTuple):
-    modulus: mpfr
+    """x, w and s."""
+
+    place: mpfr
     width: mpfr
-    #: Logarithms: how far the approximants move there, and how fast the two sheets part behind it.
-    step: float
-    parting: float
+    slope: mpfr
+
+
+class _Pole(NamedTuple):
+    place: mpc
+    residue: Number
+    #: The distance to the nearest pole of each other order, as a share of its size, in rising order.
+    moves: list[mpfr]
 
 
 def beyond_the_cut(view: View, couplings: Sequence[Coupling]) -> Beyond | None:
-    """None if no ray has a chain in its way."""
+    """Padé's values and how far off they may be, or None if no ray has a crossing in its way."""
+    if view.order < _LOWEST_ORDER:
+        return None
     family = PadeInG(view.truncated(_HIGHEST_ORDER))
     with working(starting_bits(family.view.order)):
-        h, orders = family.view.points(g := Points(map(locate, couplings))), recent_orders(family.view.order)[:3]
-        on_rays = {turn: _crossings(family, turn) for turn in {x.turn for x in h.each}}
-        passed = [[c for c in on_rays[x.turn] if c.modulus < x.modulus and not x.arc] for x in h.each]
-        if g.infinite or not any(passed):
+        g = Points(map(locate, couplings))
+        if g.infinite:
             return None
-        jumps = np.array(list(map(_jump, passed, h.each, _steps(family.approximants((None,), h, orders, 0)))))
-        values, slopes = family.values((None,), g, orders), family.view.lines(g)[0]
-        return Beyond(values[:, 0, 0], _steps(values), np.where(jumps > NOTHING, jumps + log_sizes(slopes), NOTHING))
+        h = family.view.points(g).each
+        farthest = {point.turn: point for point in sorted(h) if _may_be_behind(family.view, point)}
+        on_rays = {turn: _crossings(family, end) for turn, end in farthest.items()}
+        jumps = np.array([_jump(on_rays[p.turn], p) if _may_be_behind(family.view, p) else NOTHING for p in h])
+        if not (jumps > NOTHING).any():
+            return None
+        values = family.values((None,), g, recent_orders(family.view.order)[:3])[:, 0]
+        steps = log_sizes(values[:, 1:] - values[:, :1]).max(axis=-1)
+        factors = log_sizes(family.view.lines(g)[0])
+        return Beyond(values[:, 0], steps, np.where(jumps > NOTHING, jumps + factors, NOTHING))
 
 
-def _steps(values: Array) -> Reals:
-    return np.asarray(log_sizes(values[:, 0, 1:] - values[:, 0, :1]).max(axis=-1))
+def _may_be_behind(view: View, h: Point) -> bool:
+    """Whether a crossing can lie on the ray to h, for all that is known of the nearest singular point.
+
+    None lies short of that point. If it is a branch point on the ray, the poles behind it draw a true cut.
+    """
+    if h.arc or not view.singular_points:
+        return not h.arc
+    point, exponent, width = view.singular_points[0]
+    if not width < _SHARP * abs(point):
+        return True
+    is_on_the_ray = abs(point - abs(point) * phase(h.turn)) < width
+    whole = gmpy2.rint(exponent.real)
+    is_a_true_cut = is_on_the_ray and (abs(exponent - whole) > _WHOLE or whole in (0, 1))  # 0 and 1 have logarithms
+    return not (is_a_true_cut or view.inside_radius(h.modulus))
 
 
-def _jump(passed: Sequence[_Crossing], h: Point, step: float) -> float:
-    """The approximants have lost the function on the way if they moved more there than they do at h."""
-    jumps = (c.parting + log_size(h.modulus - c.modulus + c.width) for c in passed if c.step > step)
+def _jump(crossings: Sequence[_Crossing], h: Point) -> float:
+    """The logarithm of the distance to the other level, at the worst of the crossings before h."""
+    jumps = (log_size(slope * (h.modulus - x + width)) for x, width, slope in crossings if x < h.modulus)
     return max(jumps, default=NOTHING)
 
 
-def _crossings(family: PadeInG, turn: mpfr) -> list[_Crossing]:
-    order, way = family.view.order, phase(turn)
-    rough = cached(("rough poles", family), lambda: _rough_poles(family), order, 0)
-    if not _pairs([z / complex(way) for z in rough]):
+def _crossings(family: PadeInG, end: Point) -> list[_Crossing]:
+    """Those that any of the last three orders shows on a ray. Some beyond its `end` may be left out."""
+    order = family.view.order
+    families = [family.truncated(k) for k in recent_orders(order)[:3]]
+    if not any(_has_a_pole_before(each, end) for each in families):
         return []
-    poles, residues = cached(("poles", family), lambda: _poles(family), order, current_bits())
-    poles, found = [z / way for z in poles], []
-    for left, right in _pairs(poles):
-        x, width = _on_the_ray(poles[left], poles[right]), abs(poles[left] - poles[right])
-        chain = [r for z, r in zip(poles, residues) if abs(z - x) < 1.5 * width]
-        if abs(sum(chain)) > _CANCELLING * sum(map(abs, chain)):
-            [step] = _steps(family.approximants((None,), Points([Point(x, turn)]), recent_orders(order)[:3], 0))
-            if step > log_size(residues[left] / width) - _SETTLED:
-                # The residues of s √(y² + w²/4) add up to s w²/8, and far from its cut its sheets part by 2 s y.
-                found.append(_Crossing(x, width, step, log_size(16 * sum(chain) / width**2)))
-    return found
+    poles = cached(("moving poles", family), lambda: _moving_poles(families), order, current_bits())
+    found = (_crossing(each, pole, own, end.turn) for each, own in zip(families, poles) for pole in own)
+    return [crossing for crossing in found if crossing]
 
 
-def _pairs(poles: Sequence[Number]) -> list[tuple[int, int]]:
-    """The places of each pole to the left of the positive axis, and of its neighbour on the right."""
-    left, right = ([i for i, z in enumerate(poles) if side * z.imag > _ON_THE_RAY * z.real > 0] for side in (1, -1))
-    pairs = [(i, min(right, key=lambda j: abs(poles[j] - poles[i]))) for i in left if right]
-    return [(i, j) for i, j in pairs if abs(poles[i] - poles[j]) < _WIDEST * _on_the_ray(poles[i], poles[j])]
+def _crossing(family: PadeInG, pole: _Pole, poles: Sequence[_Pole], turn: mpfr) -> _Crossing | None:
+    """The crossing for which one of the `poles` of an approximant may stand, if there is any on this ray."""
+    z = pole.place / phase(turn)
+    if not z.real > 0:
+        return None
+    x = 1 / (1 / z).real  # the cut is straight in 1/h
+    angle, move = abs(z.imag) / z.real, min(pole.moves[-1], _PERSISTENT)
+    if not angle**2 < 4 * move:  # (w / x)² is at most 4 times the move, so the ray passes beside the cut
+        return None
+    chain = [other.residue for other in poles if abs(other.place - pole.place) <= 3 * x * max(angle, move)]
+    if not abs(sum(chain)) > _CANCELLING * sum(map(abs, chain)):  # the splinters of a multiple pole
+        return None
+    residue = abs(pole.residue)
+    slope, bend = _slope_and_bend(family, Point(x, turn))
+    strength = residue / (slope * x**2)
+    # A straight level is weakly coupled to all others. Then a pole is a crossing even before it has found its place.
+    is_credible = pole.moves[0] < _PERSISTENT or bend < min(_STRAIGHT, strength / _OF_THE_BEND)
+    # In a chain across the ray, a pole has to stand still on the scale of that chain.
+    is_chain = angle > _ON_THE_RAY
+    if not (is_credible and _FAINTEST < strength < min(_STEEPEST * move / (angle if is_chain else 1), 1)):
+        return None
+    least_slope = residue / (x**2 * (max(angle, move) ** 2 / 4 if is_chain else move))
+    parting = max(_USUAL_SLOPE * slope, least_slope)
+    return _Crossing(x, 2 * gmpy2.sqrt(residue / parting), parting)
 
 
-def _on_the_ray(p: Number, q: Number) -> mpfr:
-    return q.real + (p.real - q.real) * (q.imag / (q.imag - p.imag))
+def _slope_and_bend(family: PadeInG, end: Point) -> tuple[mpfr, mpfr]:
+    """The typical slope of the level on the way to a point, in units of F, and the share by which it has changed."""
+    view, way = family.view, phase(end.turn)
+    h = [Point(share * end.modulus, end.turn) for share in _SAMPLED_AT]
+    values = family.approximants((None,), Points(h), (view.order,), 0)[:, 0, 0]
+    if view.power:  # F is itself a slope, since a power of g has been divided out
+        first, *slopes = ((value - view.offset) / end.modulus for value in (view.coarse[0], *values))
+    else:
+        first = view.coarse[1] * way
+        slopes = [(value - view.coarse[0]) / point.modulus for value, point in zip(values, h)]
+    typical = sorted(map(abs, slopes))[1]
+    return typical, sorted(abs(slope - first) for slope in slopes)[1] / typical
 
 
 def _denominator(family: PadeInG) -> list[Number]:
     return fraction_in_g(family.view, 0)[1].denominator(family.view.order)
 
 
-def _rough_poles(family: PadeInG) -> list[complex]:
-    """In units of the radius, so that doubles hold them."""
-    terms, unit = _denominator(family), gmpy2.exp2(family.view.trend.log_outline)
-    return quick_roots(list(map(mul, terms, powers(unit, len(terms)))))
+def _has_a_pole_before(family: PadeInG, end: Point) -> bool:
+    """A quick test in doubles, with room to spare, of whether a pole lies anywhere near the way to a point."""
+    unit = gmpy2.exp2(family.view.trend.log_outline)
+
+    def in_units() -> list[complex]:
+        terms = _denominator(family)
+        return quick_roots(list(map(mul, terms, powers(unit, len(terms)))))
+
+    way, length = complex(phase(end.turn)), float(end.modulus / unit)
+    poles = (z / way for z in cached(("rough poles", family), in_units, family.view.order, 0))
+    return any(abs(z.imag) < z.real < 2 * length for z in poles)
 
 
-def _poles(family: PadeInG) -> tuple[list[Number], list[Number]]:
-    """With their residues."""
-    poles, nudge = rounded_zeros(_denominator(family), current_bits() // 2), gmpy2.exp2(-current_bits() // 4)
-    beside = Points(Point(abs(z) * (1 + nudge), turn_of(z)) for z in poles)
-    values = family.approximants((None,), beside, (family.view.order,), 0)[:, 0, 0]
-    return list(map(mpc, poles)), [value * z * nudge for z, value in zip(poles, values)]
+def _moving_poles(families: Sequence[PadeInG]) -> list[list[_Pole]]:
+    """The poles of each family, with their distances from those of the others."""
+    places = [list(map(mpc, rounded_zeros(_denominator(family), current_bits() // 2))) for family in families]
+
+    def moves(z: mpc, own: list[mpc]) -> list[mpfr]:
+        others = (other for other in places if other is not own)
+        return sorted(min((abs(y / z - 1) for y in other), default=gmpy2.inf()) for other in others)
+
+    return [[_Pole(z, _residue(family, z), moves(z, own)) for z in own] for family, own in zip(families, places)]
+
+
+def _residue(family: PadeInG, pole: mpc) -> Number:
+    nudge = gmpy2.exp2(-current_bits() // 4)
+    beside = Points([Point(abs(pole) * (1 + nudge), turn_of(pole))])
+    return family.approximants((None,), beside, (family.view.order,), 0)[0, 0, 0] * pole * nudge

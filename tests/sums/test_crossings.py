@@ -121,3 +121,44 @@ def test_a_dip_in_the_last_terms_does_not_stretch_the_radius(f, order, g):
 def test_a_crossing_is_seen_outside_the_range_of_doubles(unit):
     r = so.resum([c / unit**k for k, c in enumerate(level(FOUR, 24))], -10 * unit)
     assert abs(r.value - eigenvalue(FOUR, -10)) < r.error
+
+
+#: Its levels cross near g = 1 and 1.5, and are so weakly coupled that Padé's approximants have one pole for each.
+NARROW = [0, 2, 3], [[1000, 4, 7], [4, -1000, 3], [7, 3, -950]], 1000
+
+
+@pytest.mark.parametrize("g", ["1.2", "4"])
+@pytest.mark.parametrize("kind", [Fraction, float])
+@pytest.mark.parametrize("order", [6, 7, 9])
+def test_one_pole_on_the_ray_stands_for_a_narrow_crossing(order, kind, g):
+    r = so.resum(list(map(kind, level(NARROW, order))), g)
+    assert abs(r.value - eigenvalue(NARROW, g)) < r.error
+
+
+@pytest.mark.parametrize(("order", "error"), [(7, 1e-5), (20, 1e-12)])
+def test_a_level_keeps_its_digits_before_the_crossing(order, error):
+    r = so.resum(list(map(float, level(NARROW, order))), "0.7")
+    assert abs(r.value - eigenvalue(NARROW, "0.7")) < r.error < error
+
+
+def test_seven_terms_of_a_level_show_its_crossing():
+    terms = ["0", "-3/4", "-19/5000", "-5299/1000000", "-327433/40000000", "-483338543/40000000000"]
+    r = so.resum([*terms, "-145078555905/8000000000000"], "1.3")
+    assert abs(r.value + 1.93153309018) < r.error
+
+
+def test_a_level_far_beyond_its_radius_may_have_crossed_another():
+    """The third even level of the Rabi model. A similar matrix without roots gives its terms in g**2."""
+    energies = [n - (-1) ** n * Fraction(9, 20) for n in range(40)]
+    states = [2, 0, 1, *range(3, 40)]
+    v = [[(j == i + 1) * j + (j == i - 1) for j in states] for i in states]
+    terms = level(([energies[n] - energies[2] for n in states], v, 1), 24)
+    r = so.resum([energies[2], *terms[1:]], "0.7")
+    assert abs(r.value - 1.6472298383972) < r.error
+
+
+def test_true_poles_at_equal_steps_are_no_crossings():
+    with mpmath.workdps(60):
+        terms = [mpmath.nstr(c, 40) for c in mpmath.taylor(lambda g: mpmath.gamma(1 - g), 0, 20)]
+    r = so.resum(terms, "2.32")
+    assert abs(r.value - mpmath.gamma(-1.32)) < r.error < 0.01

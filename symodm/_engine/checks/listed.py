@@ -16,7 +16,7 @@ from ..ensemble import Ensemble
 from ..evaluation import as_values
 from ..rows import Rows
 from .branch_point import short_of_a_branch_point
-from .crossing import behind_a_crossing
+from .crossing import behind_a_crossing, past_the_guides
 from .guides import contradicted_by_guides
 from .ignored_terms import ignored_terms
 from .input_noise import with_noise
@@ -24,6 +24,7 @@ from .input_noise import with_noise
 CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     contradicted_by_guides,
     behind_a_crossing,
+    past_the_guides,
     short_of_a_branch_point,
     ignored_terms,
 )
