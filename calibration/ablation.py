@@ -35,7 +35,6 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "foretold_terms": lambda job, s: job.order >= 10,
     "doubted_exponents": lambda job, s: s.beta is not None,
     "lower_orders": lambda job, s: job.guise in ("rounded", "floats") and job.order > 8,
-    "second_choices": lambda job, s: job.guise in ("rounded", "floats"),
     "low_order_trial": lambda job, s: job.order >= 26,
     "short_of_idle_terms": lambda job, s: job.guise in ("rounded", "floats") and job.order > 16 and _converges(s),
     "contradicted_by_guides": lambda job, s: _converges(s),

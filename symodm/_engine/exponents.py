@@ -26,10 +26,6 @@ from .evaluation import everywhere, full_rows
 from .policy import Policy
 from .sum import Sum
 
-#: A series longer than that of the check gives a limit to this share of its value, if there is a limit.
-_SETTLED = 0.1
-#: A wrong β must move the limit by no more than so many decades above its step.
-_MARGIN = 0.3
 _INFINITY = coupling(oo)
 
 
@@ -76,7 +72,7 @@ def refutation(s: Series, policy: Policy) -> str | None:
     with working(found.bits):
         # A β that is off by δ moves the limit by about δ/K at each order. If it stands stiller, the slope is what errs.
         miss, step = abs(found.value - beta), -median(_digits_of_the_limit(s, policy))
-        if not miss > found.error or log_size(miss / view.order) > step + _MARGIN:
+        if not miss > found.error or log_size(miss / view.order) > step + policy.drift_of_a_wrong_beta:
             return None
         measured = with_error(found.value.real * view.stride + view.power, found.error * view.stride, 6)
     return f"the series grows like g**{measured}, which is not its beta"
@@ -85,6 +81,6 @@ def refutation(s: Series, policy: Policy) -> str | None:
 def drift(s: Series, limit: Sum, policy: Policy) -> str | None:
     """A logarithm of g changes the slope too little to refute β. It shows in a limit that does not settle."""
     with working(64):
-        if views(s)[0].order <= policy.proving_order or limit.error < _SETTLED * abs(limit.value):
+        if views(s)[0].order <= policy.proving_order or limit.error < policy.settled_limit * abs(limit.value):
             return None
     return f"{s.order + 1} terms settle no digit of the limit, so g**beta may lack a logarithm"

@@ -39,6 +39,10 @@ class Policy(Keyed):
     proving_order: int = 30
     #: Beyond this power of k!, sums are too poor to tell right exponents from wrong ones, and the user's stand.
     fastest_growth: int = 2
+    #: A series longer than that of the proof gives its limit to this share of the value, if there is a limit.
+    settled_limit: float = 0.1
+    #: A wrong β must move the limit by no more than so many decades above its step.
+    drift_of_a_wrong_beta: float = 0.3
 
     # Uncertain coefficients.
     #: Where noise limits a sum, lower orders are tried, down to the least one.
@@ -48,13 +52,34 @@ class Policy(Keyed):
     kept_digits: float = 0.85
     #: Noise is followed through every row if it is within so many decades of the leader's step.
     noise_in_sight: float = 2
-    #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
-    second_choices: bool = True
-    surprising_noise: float = 1
     #: A pole beside the ray spoils an integral at any accuracy. So many rows are tried before one is taken as it is.
     retries: int = 4
 
-    # The checks.
+    # Guides, which are the rows that followed the path. A pair gives the ends of a ramp, so that curves have no seams.
+    #: With so many digits a guide comes to be believed, and to tell the sheet.
+    guiding_digits: tuple[float, float] = 1, 2
+    #: At so many decades above its step, a distance from it comes to contradict it.
+    contradicting: tuple[float, float] = 1, 2
+    #: Two guides that agree to more digits than these are in truth one approximant, and tell the sheet but no more.
+    most_agreement: float = 4
+
+    # Avoided crossings.
+    #: With so many decades of evidence, a guide comes to have found the right level.
+    convincing: tuple[float, float] = 1.2, 1.8
+    #: At so many decades nearer to a guide than Padé's value, another guide comes to confirm it.
+    confirming: tuple[float, float] = 0.3, 1.3
+    #: That is worth so many decades of evidence.
+    confirmation: float = 2
+    #: Padé's value counts as good to at least so many digits.
+    least_digits_of_pade: float = 4
+    #: The doubt sets in so many decades below the step of its row.
+    unfelt: float = 2
+    #: Beyond so many radii a level may have met others, which leave no trace in Padé's poles.
+    far_radii: float = 3
+    #: An exponent within this distance of 1/2 is that of two levels that meet.
+    square_root: float = 0.01
+
+    # Ignored terms.
     #: A row has ignored a term if it has since moved by no more than so many decades above its step. For so many
     #: orders it has also done so if it has moved by that many decades less than the term adds.
     standing_still: float = 1
@@ -73,6 +98,8 @@ class Policy(Keyed):
     quick_look: bool = True
     quick_digits: int = 11
     quick_caution: int = 10
+    #: Above this order plain ODM is judged from fewer orders. Its Padé form has twice the digits, and costs far more.
+    full_judge_up_to: int = 90
 
     # The ladder of precisions.
     #: Up to this order integrals are first done in doubles, which will do unless they have so many digits.

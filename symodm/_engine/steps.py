@@ -27,9 +27,6 @@ from .plain_odm import plain_odm
 from .policy import DEFAULT, Policy
 from .sum import Sum
 
-#: Above this order plain ODM is judged from fewer orders. Its Padé form has twice the digits, and costs far more.
-_FULL_JUDGE_UP_TO = 90
-
 
 def summed(
     method: MethodLike,
@@ -43,7 +40,7 @@ def summed(
     """The series up to this order, summed at each g."""
     short, judge = s.truncate(order), method
     if isinstance(method, ODM):
-        short = s.truncate(min(order, max(_FULL_JUDGE_UP_TO, 3 * order // 5)))
+        short = s.truncate(min(order, max(policy.full_judge_up_to, 3 * order // 5)))
         judge = ODMPade(mapping=method.mapping)
     is_doubted = doubted(short, policy)
     sums = settled(ensemble_for(judge, short, side, is_doubted, policy), couplings, digits)

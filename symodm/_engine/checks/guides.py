@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._estimate.value_table import ramp
+from ..._estimate.value_table import Blind, ramp
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.precision import NOTHING, working
 from ..._readings.equations import slow_exponent
@@ -12,21 +12,16 @@ from ..block import Block
 from ..ensemble import Ensemble
 from ..rows import Rows
 
-#: Between these numbers of digits a row that followed the path comes to be believed, and to tell the sheet.
-_GUIDING_DIGITS = 1.0, 2.0
-#: Between so many decades above its step, a distance from it comes to contradict it.
-_CONTRADICTING = 1.0, 2.0
-#: Two guides that agree to more digits than these are in truth one approximant, and tell the sheet but no more.
-_MOST_AGREEMENT = 4
-
 
 def contradicted_by_guides(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     """A row is in doubt so far as every row that followed the path contradicts it, or cannot tell the sheet itself.
 
     The solution of a confirmed equation knows its singular points, so it needs no guide and is the only one.
     """
-    cells, families = rows.cells, [approximant.family for approximant in rows.approximants]
-    is_guide = cells.present & rows.which(lambda family: family.follows_the_path) & (cells.blind[..., 1] < math.inf)
+    cells, policy = rows.cells, ensemble.policy
+    families = [approximant.family for approximant in rows.approximants]
+    branch = cells.blind[..., Blind.BRANCH]
+    is_guide = cells.present & rows.which(lambda family: family.follows_the_path) & (branch < math.inf)
     doubts = np.full(is_guide.shape, NOTHING)
     if not is_guide.any():
         return doubts
@@ -43,16 +38,16 @@ def contradicted_by_guides(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
             apart = log_sizes(cells.value[i, :, None] - cells.value[i, guides])
             # Lower orders may not have found the sheet yet. Then a guide of another lineage is the better witness.
             others = np.where(lineages[guides, None] != lineages[guides], apart[guides], math.inf).min(axis=-1)
-            agreement = np.maximum(others, cells.size[i, guides] - _MOST_AGREEMENT) + _CONTRADICTING[1]
+            agreement = np.maximum(others, cells.size[i, guides] - policy.most_agreement) + policy.contradicting[1]
             own = np.maximum(cells.step[i, guides], cells.noise[i, guides])
             step = np.minimum(own, agreement)
-            belief = ramp(cells.size[i, guides] - step, *_GUIDING_DIGITS)
+            belief = ramp(cells.size[i, guides] - step, *policy.guiding_digits)
             # Branch points that leave a guide in doubt may be too fine for a cruder one to see.
-            unsure = np.where((own <= own[:, None]) & (belief > 0), cells.blind[i, guides, 1], NOTHING).max(axis=-1)
-            apart = np.maximum(apart, np.maximum(unsure, cells.blind[i, guides, 1]))
+            unsure = np.where((own <= own[:, None]) & (belief > 0), branch[i, guides], NOTHING).max(axis=-1)
+            apart = np.maximum(apart, np.maximum(unsure, branch[i, guides]))
             # A guide that is not believed neither accuses a row nor clears it.
-            share = np.minimum(ramp(apart - step, *_CONTRADICTING) + 1 - belief, 1).min(axis=1) * belief.max()
-            least, is_confirmed = cells.step[i] - _CONTRADICTING[1], cells.exact[i] & (lineages == "differential")
+            share = np.minimum(ramp(apart - step, *policy.contradicting) + 1 - belief, 1).min(axis=1) * belief.max()
+            least, is_confirmed = cells.step[i] - policy.contradicting[1], cells.exact[i] & (lineages == "differential")
             reach = least + share * (apart[:, belief.argmax()] - least)
             doubts[i] = np.where((share > 0) & ~is_confirmed, reach, NOTHING)
     return doubts
