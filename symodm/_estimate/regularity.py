@@ -19,6 +19,8 @@ from .value_table import ramp
 
 #: Fewer orders pass the test too easily, as ε expansions do. More than the second number are not tested.
 _LEAST_ORDER, _HIGHEST_ORDER = 8, 40
+#: Beyond this power of k!, the terms no longer fix one Stieltjes function.
+_FASTEST_GROWTH = 2
 #: Between these angles of h, over π, the cut comes to matter, and a regular series is like any other.
 _NEAR_THE_CUT = 0.75, 0.5
 
@@ -30,7 +32,7 @@ def regularity(view: View, h: Points) -> Reals:
 
 @lru_cache(maxsize=32)
 def is_regular(view: View) -> bool:
-    if view.order < _LEAST_ORDER or not view.real:
+    if view.order < _LEAST_ORDER or view.growth > _FASTEST_GROWTH or not view.real:
         return False
     view = view.truncated(_HIGHEST_ORDER)
     with working(bits := starting_bits(view.order)):
