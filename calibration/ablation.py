@@ -28,6 +28,8 @@ _JOBS, _HIGHEST_ORDER = 70, 40
 _FEW_DIGITS = 4
 _COLUMNS = "sums", "converged", "misses", "by ten errors", "true digits", "stated digits", "time"
 
+_AT_A_SINGULAR_POINT = "on the circle", "at a critical point"
+_LEVELS = "avoided crossing", "Rabi level", "matrix level"
 #: The series that a rule may act on. Any other rule is tried on all.
 _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "other_growth": lambda job, s: other_growths(s, None),
@@ -35,12 +37,13 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "foretold_terms": lambda job, s: job.order >= 10,
     "doubted_exponents": lambda job, s: s.beta is not None,
     "lower_orders": lambda job, s: job.guise in ("rounded", "floats") and job.order > 8,
+    "second_choices": lambda job, s: job.guise in ("rounded", "floats") and job.subject.kind in _AT_A_SINGULAR_POINT,
     "low_order_trial": lambda job, s: job.order >= 26,
     "short_of_idle_terms": lambda job, s: job.guise in ("rounded", "floats") and job.order > 16 and _converges(s),
     "contradicted_by_guides": lambda job, s: _converges(s),
-    "behind_a_crossing": lambda job, s: job.subject.kind in ("avoided crossing", "Rabi level", "matrix level"),
-    "past_the_guides": lambda job, s: job.subject.kind in ("avoided crossing", "Rabi level", "matrix level"),
-    "short_of_a_branch_point": lambda job, s: job.subject.kind in ("on the circle", "at a critical point"),
+    "behind_a_crossing": lambda job, s: job.subject.kind in _LEVELS,
+    "past_the_guides": lambda job, s: job.subject.kind in _LEVELS,
+    "short_of_a_branch_point": lambda job, s: job.subject.kind in _AT_A_SINGULAR_POINT,
     "ignored_terms": lambda job, s: last_break(views(s)[0]),
 }
 

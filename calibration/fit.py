@@ -23,7 +23,7 @@ _FITTED, _WEIGHTS = np.array([0.5, 0.68, 0.9, 0.95, 0.99]), np.array([0.5, 1, 1,
 #: The t_p that the fit assumes at those levels, for any series and for a regular one.
 _ASSUMED = np.array([[-0.25, 0, 0.45, 0.75, 1.4], [-0.25, 0, 0.35, 0.55, 0.9]])
 #: The share of the corpus that each level must cover. A few kinds are built to hide their sums, and fill the tail.
-_COVERED = [{0.99: 0.985, 0.999: 0.997}.get(level, level) for level in LEVELS]
+_COVERED = [{0.99: 0.9875, 0.999: 0.997}.get(level, level) for level in LEVELS]
 STATED = LEVELS.index(CONFIDENCE)
 
 

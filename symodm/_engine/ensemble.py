@@ -19,7 +19,7 @@ from .._runtime.cache import Keyed
 from .._runtime.errors import SymodmError
 from .block import in_groups
 from .policy import Policy
-from .quantity import VALUE, Quantity
+from .quantity import VALUE, LinearQuantity
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Ensemble(Keyed):
     algebraic: Callable[[PadeInLambda], Sequence[Family]] | None = None
     #: Whether the best families are tried again with further terms, which differential equations foretell.
     foretells: bool = False
-    quantity: Quantity = VALUE
+    quantity: LinearQuantity = VALUE
 
     @property
     def view(self) -> View:

@@ -19,7 +19,7 @@ from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size
 from .._readings.view import View
 from .._runtime.progress import progress
 from .block import Block
-from .quantity import VALUE, Quantity
+from .quantity import VALUE, LinearQuantity
 from .rows import Cells, Rows, empty_cells
 
 #: The bits of a double that are counted on. It has fewer if so many times the distance from its twin says so.
@@ -52,7 +52,7 @@ def full_rows(wanted: Wanted, g: Points) -> Rows:
     return past_doubles(rough_rows(wanted, g, VALUE), g)
 
 
-def rough_rows(wanted: Wanted, g: Points, quantity: Quantity) -> Rows:
+def rough_rows(wanted: Wanted, g: Points, quantity: LinearQuantity) -> Rows:
     """The rows in doubles, or in mpfr where doubles give no value."""
     jobs = [Job(family, family.window(), some) for family, some in wanted.items() if some.any()]
     rows = evaluated(jobs, g, quantity, in_doubles=True)
@@ -124,7 +124,7 @@ class _Opening(NamedTuple):
     gap: Reals
 
 
-def evaluated(jobs: Sequence[Job], g: Points, quantity: Quantity = VALUE, in_doubles: bool = False) -> Rows:
+def evaluated(jobs: Sequence[Job], g: Points, quantity: LinearQuantity = VALUE, in_doubles: bool = False) -> Rows:
     """A row for each approximant, at the working precision or, for the families that take them, `in_doubles`."""
     families = [job.family.to_accuracy(None) for job in jobs]
     approximants = [Approximant(family, x) for family, job in zip(families, jobs) for x in job.parameters]
@@ -148,7 +148,7 @@ def _bundle_of(job: Job) -> tuple[object, bytes]:
     return job.family.bundle if job.family.view.order <= _BUNDLED_UP_TO else job.family, job.couplings.tobytes()
 
 
-def _measured(bundle: Bundle[Family], g: Points, quantity: Quantity) -> dict[str, object]:
+def _measured(bundle: Bundle[Family], g: Points, quantity: LinearQuantity) -> dict[str, object]:
     """The fields of the cells of a bundle, but for those that follow from them."""
     family, count = bundle[0][0], len(g) // (1 + g.has_twins)
     view = family.view
@@ -203,7 +203,7 @@ def _unseen(view: View, h: Point) -> float:
     return log_size(unseen_term(view, h)) if abs(h.turn) >= 1 else NOTHING
 
 
-def _opening(view: View, g: Points, quantity: Quantity, count: int) -> _Opening:
+def _opening(view: View, g: Points, quantity: LinearQuantity, count: int) -> _Opening:
     """What the approximants to a view share at the first `count` points. The other points are their twins."""
     (slope, intercept), h, gain = view.lines(g), view.points(g), quantity.log_gain(g)
     behind, gap = np.full((2, len(g)), NOTHING)

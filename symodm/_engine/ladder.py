@@ -64,6 +64,8 @@ def climbed(
 
 def _move(ensemble: Ensemble, verdict: Verdict, g: Coupling, retries: int, digits: int | None) -> _Move:
     best, policy = verdict.best, ensemble.policy
+    if retries and _has_surprising_noise(verdict, policy):
+        return _Move(doubt=log_size(best.noise), is_a_retry=True)
     with working(best.bits):
         is_spoilt = retries > 0 and best.rounding > (best.truncation[1] + best.noise) / 2
         is_held = verdict.is_held_back and best.truncation[0] > best.noise and not best.is_blind
@@ -82,6 +84,14 @@ def _move(ensemble: Ensemble, verdict: Verdict, g: Coupling, retries: int, digit
         return _Move(doubt=log_size(best.rounding), is_a_retry=True)
     again = _rows_to_sharpen(ensemble, chosen, is_spoilt, held)
     return _Move(sharper=[_sharper(row, wanted) for row in again], is_a_retry=is_spoilt)
+
+
+def _has_surprising_noise(verdict: Verdict, policy: Policy) -> bool:
+    """Whether the chosen row is far noisier than the table knew, as when a corner of the error bars has a pole at g."""
+    best = verdict.best
+    if not (policy.second_choices and best.noise):
+        return False
+    return log_size(best.noise) > max(verdict.doubt, log_size(best.truncation[1])) + policy.surprising_noise
 
 
 def _unless_lost(found: Sum, before: Verdict) -> Sum:

@@ -52,6 +52,9 @@ class Policy(Keyed):
     kept_digits: float = 0.85
     #: Noise is followed through every row if it is within so many decades of the leader's step.
     noise_in_sight: float = 2
+    #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
+    second_choices: bool = True
+    surprising_noise: float = 1
     #: A pole beside the ray spoils an integral at any accuracy. So many rows are tried before one is taken as it is.
     retries: int = 4
 

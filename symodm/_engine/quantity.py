@@ -11,7 +11,7 @@ from .._numbers.precision import NOTHING, log_size
 from .._readings.view import View
 
 
-class Quantity(ABC):
+class LinearQuantity(ABC):
     """A linear quantity of E at each coupling, such as its value, a derivative or an integral."""
 
     @abstractmethod
@@ -32,7 +32,7 @@ class Quantity(ABC):
         return self.values([(family, (parameter,))], g, (family.view.order, 0), sample)[:, 0, 0]
 
 
-class _Value(Quantity):
+class _Value(LinearQuantity):
     def values(self, bundle: Bundle[Family], g: Points, orders: Orders, sample: int = 0) -> Array:
         return values_of(bundle, g, orders, sample)
 
@@ -51,4 +51,4 @@ class _Value(Quantity):
         return first, second
 
 
-VALUE: Quantity = _Value()
+VALUE: LinearQuantity = _Value()

@@ -13,7 +13,7 @@ from .._estimate.value_table import Blind, Motion, Tabulated, ValueTable, is_hel
 from .._numbers.arrays import Array, Mask, Reals, as_number
 from .._numbers.points import grouped
 from .._numbers.precision import Number, working
-from .quantity import Quantity
+from .quantity import LinearQuantity
 
 
 class Cells(NamedTuple):
@@ -87,7 +87,7 @@ class Rows:
 
     approximants: Sequence[Approximant]
     cells: Cells
-    quantity: Quantity
+    quantity: LinearQuantity
 
     @cached_property
     def doubts(self) -> Reals:
@@ -166,7 +166,7 @@ class RowsAt:
         return self._table.numbers.at(self._i), float(self._table.units[self._i])
 
     @property
-    def quantity(self) -> Quantity:
+    def quantity(self) -> LinearQuantity:
         return self._rows.quantity
 
     def __iter__(self) -> Iterator[Row]:

@@ -29,6 +29,7 @@ class Verdict(NamedTuple):
     own: Checked | None
     #: Of the chosen row.
     slot: int
+    doubt: float
     #: Whether rounding holds back a row near the lead.
     is_held_back: bool
     #: Whether a row has solved a confirmed equation.
@@ -70,7 +71,8 @@ def verdicts(ensemble: Ensemble, rows: Rows, g: Block, hidden: Reals) -> list[Ve
             sampled=row.approximant,
         )
         best = best.declined(_LOST) if hidden[i] == np.inf else best
-        found.append(Verdict(best, owns[i], int(chosen[i]), bool(is_held[i]), bool(is_solved[i])))
+        slot = int(chosen[i])
+        found.append(Verdict(best, owns[i], slot, float(rows.doubts[i, slot]), bool(is_held[i]), bool(is_solved[i])))
     return found
 
 

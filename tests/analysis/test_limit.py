@@ -36,7 +36,6 @@ def test_a_root_is_covered():
     assert covers(so.limit(lambda n: 2 + n**-0.5, 10), 2)
 
 
-@pytest.mark.xfail(reason="the estimate prefers differential approximants here, though Levin's has more digits")
 def test_a_root_is_sharp():
     assert so.limit(lambda n: 2 + n**-0.5, 10).error < 1e-5
 

@@ -13,7 +13,7 @@ from symodm._engine.checks import listed
 from symodm._engine.consensus import settled
 from symodm._engine.families import ensemble_for
 from symodm._engine.policy import DEFAULT
-from symodm._engine.quantity import Quantity
+from symodm._engine.quantity import LinearQuantity
 from symodm._numbers.arrays import powers_of
 from symodm._numbers.conversion import to_mpmath
 from symodm._numbers.coupling import Point, coupling
@@ -48,7 +48,7 @@ def test_a_toy_check(monkeypatch):
     assert far.value / 101 < far.error < far.value / 5
 
 
-class Rise(Quantity):
+class Rise(LinearQuantity):
     """E(g) − E(g/2)."""
 
     def values(self, bundle, g, orders, sample=0):

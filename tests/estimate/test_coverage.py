@@ -134,13 +134,8 @@ def test_the_epsilon_expansion(bare):
         assert covers(so.resum(corpus.bare(s) if bare else s, 1), truth)
 
 
-@pytest.mark.parametrize(
-    ("order", "bare"),
-    [
-        *((10, False), (10, True), (12, False), (16, False), (16, True)),
-        (12, True),
-    ],
-)
+@pytest.mark.parametrize("bare", [False, True])
+@pytest.mark.parametrize("order", [10, 12, 16])
 def test_a_drift_with_the_logarithm_of_g(order, bare):
     assert honest(*real("chord-diagrams", "1000", order, bare))
 
