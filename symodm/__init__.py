@@ -2,7 +2,7 @@
 
 >>> import symodm as so
 >>> print(so.resum(so.models.quartic(12), 1))
-0.80377065(5)
+0.80377065(3)
 
 Names load on first use, so that the command line starts without sympy, and matplotlib stays optional.
 """

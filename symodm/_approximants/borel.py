@@ -41,7 +41,7 @@ class Borel(Picklable):
     >>> import math, symodm as so
     >>> euler = so.Series([math.factorial(k) for k in range(8)])
     >>> print(so.resum(euler, 1, method=so.Borel(b=0), digits=8, side=+1))
-    0.6971748832(1) + 1.155727350(1)i
+    0.697174883(2) + 1.155727350(2)i
     """
 
     b: NumberLike | None = None
