@@ -35,6 +35,6 @@ def drawn(chance):
     a = chance.choice([1, Fraction(chance.randint(11, 99), 37)])
     b = chance.choice([1, Fraction(chance.randint(20, 60), 41)])
     x = Fraction(str(moderate)) * Fraction(chance.choice(["0.03", "0.1", "0.3", "0.5", "1", "2"]))
-    with mpmath.workdps(60):
+    with mpmath.workdps(150):
         truth = function(mpmath.mpf(x.numerator) / x.denominator) * a.numerator / a.denominator
     return [a * rule(k) * b**k for k in range(chance.randint(6, 15))], x / b, truth

@@ -72,13 +72,13 @@ class _Solved(Family):
 
         def values_at(order: int, there: Points) -> Array:
             # A sample is followed as far as the series itself, or its noise could not be measured.
-            traits = given.is_confirmed, not given.equations[order].exponent_at_zero < order + 1 + _STIFF
+            traits = given.is_confirmed, not given.equation(order).exponent_at_zero < order + 1 + _STIFF
 
             def solve() -> Continuation:
                 with working(fit.bits):
-                    return Continuation(fit.equations[order], fit.terms[: order + 1], self.bits, *traits)
+                    return Continuation(fit.equation(order), fit.terms[: order + 1], self.bits, *traits)
 
-            key = ("continuation", fit.transform, fit.equations[order].key, order, self.bits, traits)
+            key = ("continuation", fit.transform, fit.equation(order).key, order, self.bits, traits)
             solution = cached(key, solve, 30 * self.bits, 2 * self.bits)
             return (self._values(solution, fit.unit, there) if order else h.cast(fit.terms[:1] * len(there))) * fit.size
 

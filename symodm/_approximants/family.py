@@ -40,6 +40,7 @@ class Family(Keyed, ABC):
 
     name: ClassVar[str]
     #: Methods of one lineage rest on the same idea, and tend to be wrong together.
+    #: One of `LINEAGES` in `_estimate/value_table.py`. A transformation of partial sums is a "sequence".
     lineage: ClassVar[str]
     #: Whether each value is a numerical integral, whose cost rises steeply with its accuracy.
     integral: ClassVar[bool] = False
@@ -88,7 +89,11 @@ class Family(Keyed, ABC):
 
     @abstractmethod
     def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
-        """The approximants to F(h) by coupling, parameter and order. NaN stands for one that does not exist."""
+        """The approximants to F(h) by coupling, parameter and order. NaN stands for one that does not exist.
+
+        F is the view, without leading zeros and with h = ±g**stride. Its coefficients are
+        `h.cast(self.view.numbers(sample))`, and its argument is `h.power()`. The `orders` may fall and repeat.
+        """
 
     @staticmethod
     def together(bundle: Bundle[Any], h: Points, orders: Orders, sample: int) -> Array:

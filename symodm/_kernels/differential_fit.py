@@ -10,7 +10,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from .._numbers.precision import Number, current_bits, log2_abs, working
-from .differential_equation import Equations
+from .differential_equation import Equation, Equations
 from .growth import Growth
 
 #: An equation is confirmed once it has foretold so many terms exactly.
@@ -54,25 +54,41 @@ class Transform:
 
 
 class Fit:
-    """The `equations` of a transform in z / unit, at the working precision."""
+    """The equations of a transform in z / unit, at the working precision."""
 
     def __init__(self, transform: Transform, shape: Shape) -> None:
         self.shape, self.order, self.bits = shape, len(transform.terms) - 1, current_bits()
         self.transform, self.unit, self.size, self.terms = transform, transform.unit, transform.size, transform.terms
-        self.equations = Equations(self.terms, shape.rank, shape.shift(self.order))
+        self._equations = Equations(self.terms, shape.rank, shape.shift(self.order))
         self._misses: dict[int, float] = {}
+
+    def equation(self, order: int) -> Equation:
+        """The equation that the terms up to this order obey."""
+        return self._last_equation if order == self.order else self._equations[order]
+
+    @cached_property
+    def _last_equation(self) -> Equation:
+        """Behind an odd term, the full order may allow another equation than that which the spare terms confirmed."""
+        last = self._equations[self.order]
+        if not self.is_confirmed:
+            return last
+        before = self._equations[self.order - 1]
+        with working(self.bits):
+            pairs = islice(zip(last.terms(self.terms), before.terms(self.terms)), CONFIRMING)
+            is_another = any(log2_abs(a - b) > -self.bits / 4 for a, b in pairs)
+        return before if is_another else last
 
     def foretold(self, order: int, count: int = 1) -> list[Number]:
         """The next c_k, from those up to `order`."""
         with working(self.bits):
-            found = islice(self.equations[order].terms(self.terms[: order + 1]), count)
+            found = islice(self.equation(order).terms(self.terms[: order + 1]), count)
             return [c * self.transform.unit_of(k) for k, c in enumerate(found, order + 1)]
 
     def miss(self, k: int) -> float:
         """log₂ of the relative error with which term k was foretold."""
         if k not in self._misses:
             with working(self.bits):
-                guess = next(self.equations[k - 1].terms(self.terms[:k]))
+                guess = next(self.equation(k - 1).terms(self.terms[:k]))
                 error = log2_abs(guess - self.terms[k]) - self.transform.envelope[k]
             self._misses[k] = max(error, -self.bits / 2) if error < math.inf else math.inf
         return self._misses[k]
@@ -81,7 +97,7 @@ class Fit:
         """Whether the equation of this order gives each later c_k from those before, to within errors[k]."""
         with working(self.bits):
             return all(
-                abs(next(self.equations[order].terms(self.terms[:k])) - self.terms[k]) * self.transform.unit_of(k)
+                abs(next(self.equation(order).terms(self.terms[:k])) - self.terms[k]) * self.transform.unit_of(k)
                 <= errors[k]
                 for k in range(order + 1, self.order + 1)
             )

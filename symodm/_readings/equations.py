@@ -167,16 +167,16 @@ def steady_points(view: View) -> tuple[Singularity, ...]:
         fits = [fit_of(view, shape) for shape in best_shapes(view, 0)[:3]]
         if view.order < _LEAST_ORDER and not any(fit.is_confirmed for fit in fits):
             return ()
-        others = [fit.equations[view.order - j * (not fit.is_confirmed)].rough_zeros for fit in fits for j in range(3)]
+        others = [fit.equation(view.order - j * (not fit.is_confirmed)).rough_zeros for fit in fits for j in range(3)]
 
     def scatter(point: Number | complex) -> float:
         return median_high(min((abs(point - z) for z in zeros), default=math.inf) for zeros in others)
 
     def steady(fit: Fit, order: int) -> list[Singularity]:
         found: list[Singularity] = []
-        if not any(scatter(z) < 1.5 * _SCATTER * abs(z) for z in fit.equations[order].rough_zeros):
+        if not any(scatter(z) < 1.5 * _SCATTER * abs(z) for z in fit.equation(order).rough_zeros):
             return found
-        for point, exponent, width in singularities(fit.equations[order], 128):
+        for point, exponent, width in singularities(fit.equation(order), 128):
             if (width := width + 3 * scatter(point) + 1e-12 * abs(point)) < 3 * _SCATTER * abs(point):
                 found.append(Singularity(point * fit.unit, exponent, width * fit.unit))
         return sorted(found, key=lambda x: abs(x.point))

@@ -31,7 +31,7 @@ def true_sum(function, g):
 
 
 @settings(max_examples=30)
-@given(functions, kinds, st.integers(9, 16), st.integers(0, 2), st.sampled_from([-2, Fraction(1, 2)]), strengths)
+@given(functions, kinds, st.integers(9, 16), st.integers(0, 6), st.sampled_from([-2, Fraction(1, 2)]), strengths)
 @example(FUNCTIONS[0], Fraction, 11, 0, -2, Fraction(1))
 def test_every_given_term_counts(function, kind, order, back, change, strength):
     terms, k, g = [Fraction(function[0](j)) for j in range(order + 1)], order - back, coupling(function, strength)
@@ -41,6 +41,16 @@ def test_every_given_term_counts(function, kind, order, back, change, strength):
     with mpmath.workdps(80):
         truth = true_sum(function, g) + mpmath.mpf((excess * g**k).numerator) / (excess * g**k).denominator
         assert abs(found.value - truth) <= found.error
+
+
+@pytest.mark.parametrize("function", FUNCTIONS[:4])
+@pytest.mark.parametrize(("order", "k"), [(11, 7), (16, 12), (17, 12)])
+def test_the_equation_that_is_solved_is_that_which_the_terms_behind_an_odd_one_confirmed(function, order, k):
+    terms, g = [Fraction(function[0](j)) for j in range(order + 1)], coupling(function, Fraction(1, 2))
+    found = so.resum([c * (1 + (j == k)) for j, c in enumerate(terms)], g)
+    with mpmath.workdps(80):
+        truth = true_sum(function, g) + mpmath.mpf((terms[k] * g**k).numerator) / (terms[k] * g**k).denominator
+        assert abs(found.value - truth) <= max(found.error, 1e-70)
 
 
 def test_a_pattern_that_the_last_two_terms_break():

@@ -1,7 +1,8 @@
 """The checks of a table. Each finds a doubt that no single row shows.
 
-A check takes the rows of the value of E, the couplings and the ensemble. It gives the logarithm of a doubt for each
-coupling and row, or NOTHING. The estimate weighs a row down by that doubt, and the 99% error is no less than it.
+A check takes the rows of the value of E, the couplings and the ensemble. It gives an array in the shape of
+`rows.cells.step`: for each coupling and row, the logarithm to base 10 of an absolute error in E, or NOTHING. The
+estimate weighs a row down by that doubt, and the 99% error is no less than it. `branch_point.py` is a short example.
 """
 
 from collections.abc import Callable
