@@ -106,7 +106,14 @@ def _shared(decimals: Sequence[Figures]) -> list[mpq]:
     for k, decimal in enumerate(decimals):
         if not _is_simple(decimal, follows_computed=onward[last_telling].digits >= _COMPUTED):
             last_telling = k
-    return [max(onward[min(k, last_telling)].half_unit(decimal), decimal.bit) for k, decimal in enumerate(decimals)]
+    return [_rounding_at(onward[min(k, last_telling)], decimal) for k, decimal in enumerate(decimals)]
+
+
+def _rounding_at(precision: _Precision, decimal: Figures) -> mpq:
+    """Beside decimals that are longer than any double, 4.0 has merely lost its zeros."""
+    is_stripped = precision.digits > _FULL_DOUBLE + 1 and decimal.digits < _COMPUTED
+    is_unrounded = is_stripped and binary_fraction(decimal) == decimal.value
+    return max(precision.half_unit(decimal), _ZERO if is_unrounded else decimal.bit)
 
 
 def _is_cut_at_no_place(decimals: Sequence[Figures]) -> bool:

@@ -6,9 +6,10 @@ import gmpy2
 from gmpy2 import mpfr
 
 from .._kernels.differential_fit import DEGREES_OF_P, Fit, Shape
+from .._numbers.conversion import rounded
 from .._numbers.precision import working
 from .._runtime.cache import cached
-from .equations import TRIAL_ORDER, fit_of
+from .equations import NOISE_GAIN, TRIAL_ORDER, fit_of
 from .view import View
 
 #: Equations of higher ranks need too many terms to hold before a break.
@@ -54,6 +55,8 @@ def _last_break(view: View) -> Break | None:
         # An equation may foretell anything at all. The surprise is no larger than the terms around it.
         sizes = [_size_around(pattern, k) for k in range(order, order + len(given))]
         excesses = [min(abs(c - guess), abs(c) + size) for c, guess, size in zip(given, foretold, sizes)]
+        if excesses[0] <= NOISE_GAIN * abs(rounded(view.data.sigma[order])):
+            return None
         first, *later = (excess / (abs(guess) or size) for excess, guess, size in zip(excesses, foretold, sizes))
         return Break(order, excesses, bool(later) and max(later) < _RETURN * min(first, 1))
 

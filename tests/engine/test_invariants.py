@@ -1,5 +1,6 @@
 """What holds for every sum, whichever approximants take part."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -56,6 +57,12 @@ def test_the_equation_that_is_solved_is_that_which_the_terms_behind_an_odd_one_c
 def test_a_pattern_that_the_last_two_terms_break():
     found = so.resum([1, 2, 2, 2, 2, 3, 3], 0.4)
     assert found.error > 0.4**5
+
+
+def test_the_rounding_of_late_floats_breaks_no_pattern():
+    terms = [(-1) ** k * math.perm(2 * k, k) / 4**k for k in range(20)]
+    found = so.resum(terms, 3)
+    assert abs(found.value - 0.5915700707058594) < found.error < 1e-14
 
 
 def test_a_regular_term_that_is_small_stays_as_it_is():

@@ -234,3 +234,9 @@ def test_a_batch_of_everyday_functions(cut, count):
         converged += r.converged
         assert not r.converged or abs(r.value - truth) <= 10 * r.error, (terms, g)
     assert converged >= 0.8 * count
+
+
+def test_a_whole_number_among_long_decimals_has_only_lost_its_zeros():
+    with mpmath.workdps(40):
+        terms = [str(x) for x in (mpmath.mpf(4), mpmath.pi, mpmath.e, mpmath.sqrt(2))]
+    assert max(so.Series(terms).uncertainties) < 1e-38
