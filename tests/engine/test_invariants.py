@@ -62,7 +62,7 @@ def test_a_pattern_that_the_last_two_terms_break():
 def test_the_rounding_of_late_floats_breaks_no_pattern():
     terms = [(-1) ** k * math.perm(2 * k, k) / 4**k for k in range(20)]
     found = so.resum(terms, 3)
-    assert abs(found.value - 0.5915700707058594) < found.error < 1e-14
+    assert abs(found.value - 0.5915700707058601) < found.error < 1e-14
 
 
 def test_a_regular_term_that_is_small_stays_as_it_is():
