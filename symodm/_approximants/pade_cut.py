@@ -117,7 +117,7 @@ def _jump(crossings: Sequence[_Crossing], h: Point) -> float:
 
 
 def _crossings(family: PadeInG, end: Point) -> list[_Crossing]:
-    """Those that any of the last three orders shows on a ray. Some beyond its `end` may be left out."""
+    """The crossings that any of the last three orders shows on a ray. Some beyond its `end` may be left out."""
     order = family.view.order
     families = [family.truncated(k) for k in recent_orders(order)[:3]]
     if not any(_has_a_pole_before(each, end) for each in families):

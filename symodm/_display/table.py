@@ -33,7 +33,7 @@ class Table(list[T]):
         raise NotImplementedError
 
     def _flat(self) -> "Table[T]":
-        """The same records along one axis."""
+        """A table of these records along one axis."""
         return self
 
     def rows(self, numeric: bool = False) -> list[ByName]:

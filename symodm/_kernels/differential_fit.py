@@ -68,7 +68,10 @@ class Fit:
 
     @cached_property
     def _last_equation(self) -> Equation:
-        """Behind an odd term, the full order may allow another equation than that which the spare terms confirmed."""
+        """The equation of the full order, or the one before if the spare terms confirmed that and the two differ.
+
+        They can differ behind an odd term.
+        """
         last = self._equations[self.order]
         if not self.is_confirmed:
             return last

@@ -32,7 +32,7 @@ def from_float(x: Any) -> tuple[mpq, Figures]:
 
 
 def from_binary(raw: Raw, bits: int) -> tuple[mpq, Figures]:
-    """The same for a number of mpmath, sympy or gmpy2 with so many bits. Unless it is a double, its value is kept."""
+    """The value and figures of a number of mpmath, sympy or gmpy2 with so many bits. Only a double is shortened."""
     sign, mantissa, exponent, _ = raw
     if not mantissa:
         return from_float(libmp.to_float(raw))

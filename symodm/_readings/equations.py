@@ -123,7 +123,7 @@ def _informative_order(whole: View, growth: int) -> int:
 
 
 def shapes_to_solve(view: View) -> list[Shape]:
-    """Those of a convergent view without its noisy end, the most promising first.
+    """The shapes of a convergent view without its noisy end, the most promising first.
 
     Skill cannot rank shapes that all foretell the last terms within their errors. Of those, the lowest rank is the
     quickest to solve, and has the fewest other solutions for noise to stir up.

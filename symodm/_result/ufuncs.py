@@ -32,7 +32,7 @@ def _of(operation: propagation.Operation) -> Formula:
 
 
 def _of_reals(formula: Formula) -> Formula:
-    """The same formula, which refuses complex numbers as numpy does."""
+    """The formula with a check that refuses complex numbers, as numpy does."""
 
     def checked(*operands: Any) -> Any:
         values = [x.value if isinstance(x, Operand) else x for x in operands]
