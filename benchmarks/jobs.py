@@ -125,6 +125,23 @@ def new_series(kind, release=None):
     return timed(lambda: [so.resum(s, "1/10") for s in series])[0] / len(series), None
 
 
+def beyond_the_radius(kind, order):
+    """The time for one sum at 2.5 radii, as a mean over five convergent series that obey no simple equation."""
+    so.resum([1, "1/2", "1/5", "1/7", "1/11", "1/13", "1/17"], "1/100")
+    g, one = (so.Series(c + [0] * (int(order) + 1 - len(c))) for c in ([0, 1], [1]))
+    half, root = Fraction(1, 2), (one + g + g * g) ** Fraction(1, 2)
+    series = (
+        root * (g / (g + 3)).exp(),
+        (one + (one + g).log() / 3) ** half,
+        (root + (one + g / 2).log()) ** half,
+        1 / (one + (one + g) ** Fraction(1, 3) + g * g / 7),
+        ((one + g).log() / (g + 2)).exp() + root,
+    )
+    number = {"floats": float, "fractions": Fraction}[kind]
+    lists = [[number(Fraction(c.p, c.q)) for c in s.coefficients] for s in series]
+    return timed(lambda: [so.resum(terms, "5/2") for terms in lists])[0] / len(lists), None
+
+
 def borel_pade_curve(order, count):
     """The same by the textbook: one Padé approximant to the Borel transform, and one integral for each g."""
     terms, half = so.models.quartic(int(order)).coefficients, int(order) // 2

@@ -203,6 +203,12 @@ def new_series_rows(folder: Path, options: argparse.Namespace) -> None:
         row(job, min(mine), f"symodm {RELEASE[0]}", min(peers, default=None))
 
 
+def float_rows(folder: Path, options: argparse.Namespace) -> None:
+    for order in (30, 50):
+        floats, fractions = (ours("beyond_the_radius", kind, order) for kind in ("floats", "fractions"))
+        row(f"floats to order {order}, beyond their radius", floats, "the same as fractions", fractions)
+
+
 def digit_rows(folder: Path, options: argparse.Namespace) -> None:
     mine, peer = ours("euler", DIGITS, repeats=1), ours("euler_integral", DIGITS, repeats=1)
     row(f"{DIGITS} digits of Euler's series at g = 1", mine, "`mpmath.quad`", peer)
@@ -220,6 +226,7 @@ GROUPS = {
     "curves": curve_rows,
     "long-curves": long_curve_rows,
     "new-series": new_series_rows,
+    "floats": float_rows,
     "digits": digit_rows,
     "reading": reading_rows,
 }

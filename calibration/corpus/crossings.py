@@ -28,6 +28,17 @@ def avoided_crossing(dice: Dice, order: int) -> Function:
     return Function(terms, partial(matrix_eigenvalue, energies, v, level), widest=0, span=(0.5, 5))
 
 
+def weakly_coupled_level(dice: Dice, order: int) -> Function:
+    """A level of a small matrix that is nearly diagonal, so that all its crossings are narrow."""
+    size, weakness = dice.randint(3, 5), dice.size(0.02, 0.2)
+    level = dice.randrange(size)
+    energies = list(np.cumsum([dice.size(0.5, 2) for _ in range(size)]))
+    upper = [[mpq(round(1000 * dice.gauss(0, 1)) or 1, 1000) for _ in range(size)] for _ in range(size)]
+    v = [[upper[min(i, j)][max(i, j)] * (1 if i == j else weakness) for j in range(size)] for i in range(size)]
+    terms = rayleigh_schroedinger(energies, v, level, order)
+    return Function(terms, partial(matrix_eigenvalue, energies, v, level), widest=0, span=(0.3, 8))
+
+
 def rabi_level(dice: Dice, order: int) -> Function:
     """A level of a†a + Δ σ_z / 2 + √g σ_x (a + a†), among those of one parity."""
     half_splitting, level = dice.sign() * dice.between(0.1, 0.9), dice.randint(0, 4)

@@ -43,6 +43,7 @@ KINDS = {
     "nonlinear ODE": implicit.nonlinear_ode,
     "many poles": implicit.many_poles,
     "avoided crossing": crossings.avoided_crossing,
+    "weakly coupled level": crossings.weakly_coupled_level,
     "Rabi level": crossings.rabi_level,
     "changed term": divergent.changed_term,
 }

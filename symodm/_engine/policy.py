@@ -49,7 +49,7 @@ class Policy(Keyed):
     lower_orders: bool = True
     least_order: int = 8
     #: But the sum of a convergent series that keeps this share of the digits of its terms has little left to gain.
-    kept_digits: float = 0.85
+    kept_digits: float = 0.6
     #: Noise is followed through every row if it is within so many decades of the leader's step.
     noise_in_sight: float = 2
     #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
@@ -63,6 +63,8 @@ class Policy(Keyed):
     guiding_digits: tuple[float, float] = 1, 2
     #: At so many decades above its step, a distance from it comes to contradict it.
     contradicting: tuple[float, float] = 1, 2
+    #: At so many decades nearer to a sharper guide than to a row, a guide comes to leave the verdict to that one.
+    deferring: tuple[float, float] = 0.3, 0.8
     #: Two guides that agree to more digits than these are in truth one approximant, and tell the sheet but no more.
     most_agreement: float = 4
 
@@ -82,11 +84,22 @@ class Policy(Keyed):
     #: An exponent within this distance of 1/2 is that of two levels that meet.
     square_root: float = 0.01
 
+    #: A level comes to be straight as it bends by so many decades less than its slope adds.
+    straight: tuple[float, float] = -0.6, -0.9
+    #: With steps of so many decades less than its bend, the approximants come to overlook a crossing.
+    overlooking: tuple[float, float] = -5, -3.5
+    #: It may lie at this share of the radius that the terms show, or anywhere beyond.
+    share_of_the_radius: float = 0.7
+    #: At these angles from the real axis, over π, a ray comes to meet such a crossing.
+    nearing_the_axis: tuple[float, float] = 0.05, 0.02
+
     # Ignored terms.
     #: A row has ignored a term if it has since moved by no more than so many decades above its step. For so many
     #: orders it has also done so if it has moved by that many decades less than the term adds.
     standing_still: float = 1
     orders_to_take_in: int = 4
+    #: Two breaks announce a third, until so many times the orders between them have passed without one.
+    lasting: int = 2
 
     # Rules that save time.
     #: A table with more approximants × orders than `most_work` is first tried at a low order. A family goes on if it

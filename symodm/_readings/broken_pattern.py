@@ -16,6 +16,8 @@ from .view import View
 _RANKS = (1, 2)
 #: A term breaks the pattern if it is missed by so many bits more than the two before it.
 _SURPRISE = 10
+#: One term that was foretold so many bits better than the next one is no chance.
+_NO_CHANCE = 60
 #: No pattern shows before this order.
 _EARLIEST = 4
 #: Later terms are back on the pattern if they miss it by less than this share of what the first one does.
@@ -31,6 +33,8 @@ class Break(NamedTuple):
     excesses: list[mpfr]
     #: Whether the terms behind it return to the pattern.
     is_isolated: bool
+    #: The order of the break before this one, if there is any.
+    earlier: int | None
 
 
 def last_break(view: View) -> Break | None:
@@ -44,8 +48,8 @@ def _last_break(view: View) -> Break | None:
     with working(64):
         shapes = [Shape(view.growth, rank, free) for rank in _RANKS for free in DEGREES_OF_P]
         fits = [fit_of(view, shape) for shape in shapes if 2 * shape.rank + 1 <= view.order]
-    order = next((k for k in range(view.order, _EARLIEST - 1, -1) if _is_a_surprise(fits, k)), None)
-    if order is None:
+    surprises = (k for k in range(view.order, _EARLIEST - 1, -1) if _is_a_surprise(fits, k))
+    if (order := next(surprises, None)) is None:
         return None
     pattern = min(fits, key=lambda fit: fit.miss(order - 1))
     with working(pattern.bits):
@@ -58,7 +62,7 @@ def _last_break(view: View) -> Break | None:
         if excesses[0] <= NOISE_GAIN * abs(rounded(view.data.sigma[order])):
             return None
         first, *later = (excess / (abs(guess) or size) for excess, guess, size in zip(excesses, foretold, sizes))
-        return Break(order, excesses, bool(later) and max(later) < _RETURN * min(first, 1))
+        return Break(order, excesses, bool(later) and max(later) < _RETURN * min(first, 1), next(surprises, None))
 
 
 def _size_around(fit: Fit, order: int) -> mpfr:
@@ -67,8 +71,7 @@ def _size_around(fit: Fit, order: int) -> mpfr:
 
 
 def _is_a_surprise(fits: list[Fit], order: int) -> bool:
-    """Whether all fits miss this term by far more than the last two. One that was foretold exactly is enough."""
+    """Whether all fits miss this term by far more than the last two. One that was foretold sharply is enough."""
     # To miss by more than the term itself says no more.
     miss, last, earlier = (min(0, *(fit.miss(k) for fit in fits)) for k in (order, order - 1, order - 2))
-    is_exact = last <= -fits[0].bits / 2
-    return miss > (last if is_exact else max(last, earlier)) + _SURPRISE
+    return miss > min(last + _NO_CHANCE, max(last, earlier) + _SURPRISE)

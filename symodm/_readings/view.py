@@ -29,7 +29,7 @@ _STRONGEST = 10**20
 #: Over π. It is more than any path goes beside its ray.
 _NEAR_THE_AXIS = 0.05
 #: Unseen terms are taken to fall at least by this factor from one to the next.
-_SLOWEST = 0.9
+SLOWEST_FALL = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -242,7 +242,7 @@ class View:
         """
         if h.infinite or not self.trend.has_growing_gaps:
             return mpfr(0)
-        ratio = min((h.modulus / gmpy2.exp2(self.trend.log_outline)) ** max(self.trend.gaps), _SLOWEST)
+        ratio = min((h.modulus / gmpy2.exp2(self.trend.log_outline)) ** max(self.trend.gaps), SLOWEST_FALL)
         return max(abs(c) * h.modulus**k for k, c in list(enumerate(self.coarse))[-2:]) / (1 - ratio)
 
     def truncated(self, order: int) -> "View":

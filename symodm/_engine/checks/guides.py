@@ -42,11 +42,14 @@ def contradicted_by_guides(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
             own = np.maximum(cells.step[i, guides], cells.noise[i, guides])
             step = np.minimum(own, agreement)
             belief = ramp(cells.size[i, guides] - step, *policy.guiding_digits)
+            from_a_sharper = np.where(own < own[:, None], apart[guides], math.inf).min(axis=-1)
+            defers = ramp(apart - from_a_sharper, *policy.deferring)
             # Branch points that leave a guide in doubt may be too fine for a cruder one to see.
             unsure = np.where((own <= own[:, None]) & (belief > 0), branch[i, guides], NOTHING).max(axis=-1)
             apart = np.maximum(apart, np.maximum(unsure, branch[i, guides]))
             # A guide that is not believed neither accuses a row nor clears it.
-            share = np.minimum(ramp(apart - step, *policy.contradicting) + 1 - belief, 1).min(axis=1) * belief.max()
+            does_not_clear = ramp(apart - step, *policy.contradicting) + defers + 1 - belief
+            share = np.minimum(does_not_clear, 1).min(axis=1) * belief.max()
             least, is_confirmed = cells.step[i] - policy.contradicting[1], cells.exact[i] & (lineages == "differential")
             reach = least + share * (apart[:, belief.argmax()] - least)
             doubts[i] = np.where((share > 0) & ~is_confirmed, reach, NOTHING)

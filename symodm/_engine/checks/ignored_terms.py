@@ -5,13 +5,15 @@ a zero absorbs the term, or an equation times a power of g still holds to a high
 looks sharp. It is in truth a row of the order before the break, and bears the terms that it has ignored as its error.
 """
 
+import math
+
 import gmpy2
 import numpy as np
 
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.precision import NOTHING, log_size, working
 from ..._readings.broken_pattern import Break, last_break
-from ..._readings.view import View
+from ..._readings.view import SLOWEST_FALL, View
 from ..block import Block
 from ..ensemble import Ensemble
 from ..evaluation import distances_to
@@ -32,6 +34,21 @@ def ignored_terms(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     if found.is_isolated or ensemble.view.order - found.order < policy.orders_to_take_in:
         is_ignoring |= (moved < size - policy.standing_still) & ~cells.exact
     return np.where(is_ignoring & (moved < size), size, NOTHING)
+
+
+def a_further_break(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
+    """A series that has left one pattern after another may leave the present one with its next term, as it did last."""
+    view, policy = ensemble.view, ensemble.policy
+    found = None if g.couplings[0]._is_infinite else last_break(view)
+    is_due = found and found.earlier and view.order < found.order + policy.lasting * (found.order - found.earlier)
+    if not (found and is_due):
+        return np.full(rows.cells.step.shape, NOTHING)
+    with working(64):
+        log_moduli, size = view.points(g.points()).log_moduli, _size(view, found, g)
+    # The terms fall by this ratio up to the next break, and each later break adds its share.
+    log_ratio = np.minimum(log_moduli - math.log10(2) * view.trend.log_outline, math.log10(SLOWEST_FALL))
+    doubts = size + (view.order + 1 - found.order) * log_ratio - np.log10(1 - 10**log_ratio)
+    return np.broadcast_to(doubts[:, None], rows.cells.step.shape)
 
 
 def _size(view: View, found: Break, g: Block) -> Reals:

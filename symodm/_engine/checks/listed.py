@@ -19,15 +19,18 @@ from ..rows import Rows
 from .branch_point import short_of_a_branch_point
 from .crossing import behind_a_crossing, past_the_guides
 from .guides import contradicted_by_guides
-from .ignored_terms import ignored_terms
+from .hidden_crossing import past_a_hidden_crossing
+from .ignored_terms import a_further_break, ignored_terms
 from .input_noise import with_noise
 
 CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     contradicted_by_guides,
     behind_a_crossing,
     past_the_guides,
+    past_a_hidden_crossing,
     short_of_a_branch_point,
     ignored_terms,
+    a_further_break,
 )
 
 
