@@ -15,12 +15,15 @@ from ..._kernels.growth import Growth
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.precision import NOTHING, log_size, working
 from ..._readings.view import View
+from ..._readings.viewing import is_clearly_divergent
 from ..block import Block
 from ..ensemble import Ensemble
 from ..rows import Rows
 
 #: The bend is measured on so many terms behind the slope: at least, and at most.
 _FEWEST, _MOST = 3, 5
+#: From this order on, terms that grow steadily like k! are believed.
+_TELLING = 8
 
 
 class _Line(NamedTuple):
@@ -35,7 +38,7 @@ def past_a_hidden_crossing(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     """Every row may be off by what the slope of a straight level adds beyond the radius."""
     cells, view, policy = rows.cells, ensemble.view, ensemble.policy
     with working(64):
-        line = _straightest(view) if view.real and not g.couplings[0]._is_infinite else None
+        line = _straightest(view) if _may_be_a_level(view) and not g.couplings[0]._is_infinite else None
         if line is None or line.log_bend > policy.straight[0]:
             return np.full(cells.step.shape, NOTHING)
         h, order = view.points(g.points()), line.order_of_the_slope
@@ -52,6 +55,14 @@ def past_a_hidden_crossing(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     least = best_step - policy.unfelt
     doubts = np.where(share > 0, least + share * (jump - least), NOTHING)
     return np.broadcast_to(doubts[:, None], cells.step.shape)
+
+
+def _may_be_a_level(view: View) -> bool:
+    """Whether the series is real and may converge. A few terms of a level can grow as if it diverged."""
+    known = view.known
+    if known.growth is not None or known.action is not None:
+        return view.real and view.growth == 0
+    return view.real and not (is_clearly_divergent(view) and (view.order >= _TELLING or view.growth > 1))
 
 
 def _straightest(view: View) -> _Line | None:
