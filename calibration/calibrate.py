@@ -68,7 +68,7 @@ def all_cases(work: Sequence[Job], pool: Executor, kept: Path | None) -> list[Ca
 def fitted_without(cases: Sequence[Case], groups: Sequence[int | None]) -> list[Constants]:
     """One fit for each of the groups of kinds that is left out. With None it is the fit on all."""
     stack = Stack(cases)
-    return [fit.fit(stack, stack.where(lambda case, out=out: group_of(case.kind) != out)) for out in groups]
+    return [fit.fit(stack, stack.where(lambda case, out=out: group_of(case.label.kind) != out)) for out in groups]
 
 
 def calibrate_sums(options: argparse.Namespace, pool: Executor) -> None:

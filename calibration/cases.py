@@ -6,7 +6,7 @@ from typing import NamedTuple
 import corpus
 import gmpy2
 import numpy as np
-from jobs import Job, label, sums
+from jobs import Job, Label, label, sums
 
 from symodm._engine.policy import DEFAULT
 from symodm._engine.rows import Row, RowsAt
@@ -25,15 +25,7 @@ _IN_THE_RUNNING = 4
 
 
 class Case(NamedTuple):
-    """The first fields are those of a `Label`."""
-
-    part: str
-    kind: str
-    name: str
-    guise: str
-    order: int
-    g: str
-    is_ambiguous: bool
+    label: Label
     table: ValueTable
     #: The logarithm of the table's unit. All that follows is in that unit.
     unit: float
@@ -50,7 +42,7 @@ def cases_of(job: Job) -> list[Case]:
     cases = []
     for point, task, best, g in sums(job, DEFAULT):
         table, unit = best.rows.as_judged()
-        cases.append(Case(*label(job, point), table, unit, *_outcomes(best.rows, task, g, point, unit)))
+        cases.append(Case(label(job, point), table, unit, *_outcomes(best.rows, task, g, point, unit)))
     return cases
 
 

@@ -26,6 +26,7 @@ from symodm._sums.task import Task, request
 COUNT, SEED = 20, 1
 #: A curve has so many couplings, each larger than the last by this factor.
 CURVE, CURVE_STEP = 14, Fraction(103, 100)
+_SHORT = 2, 3, 4, 5
 
 
 class Job(NamedTuple):
@@ -61,7 +62,8 @@ def all_jobs(pool: Executor, further: Path | None) -> list[Job]:
     drawn = pool.map(random_subject, *zip(*product(corpus.KINDS, [SEED], range(COUNT))))
     strong = pool.map(expansions.subject, *zip(*expansions.MODELS))
     others = [replace(subject, part="further") for subject in corpus.from_file(further)] if further else []
-    subjects = [*(subject for part in fixed for subject in part.result()), *strong, *drawn, *others]
+    named = pool.map(corpus.with_strong_terms, [subject for part in fixed for subject in part.result()])
+    subjects = [*named, *strong, *drawn, *others]
     return [job for subject in subjects for job in jobs(subject)]
 
 
@@ -115,6 +117,21 @@ def jobs(subject: corpus.Subject) -> Iterator[Job]:
         yield job("floats", rng.choice(short), 2)
     if subject.part == "physics" or (subject.part == "random" and subject.name.endswith(("0", "5"))):
         yield _curve(job("curve", rng.choice(short[:16]), 1))
+    if subject.part not in ("strong", "values"):
+        yield from (job(guise, k, 4) for guise, k in _shortest(subject, rng) if lowest <= k <= top)
+
+
+def _shortest(subject: corpus.Subject, rng: random.Random) -> Iterator[tuple[str, int]]:
+    """The guises and orders of the series that have only three to six terms, with all that is known beside them."""
+    s, count = subject.series, 2 if subject.part == "random" else len(_SHORT)
+    yield from (("bare", k) for k in ([2] if subject.part in ("physics", "further") else rng.sample(_SHORT, 2)))
+    if (s.beta, s.action) != (None, None):
+        yield from (("known", k) for k in rng.sample(_SHORT, count if s.alpha else count // 2))
+    if subject.kind == "elementary":
+        yield from (("bare", k) for k in _SHORT)
+    if subject.strong:
+        yield from (("strong", k) for k in (*_SHORT, 6, 10))
+        yield "other strong", rng.choice((*_SHORT, 6, 8, 12))
 
 
 def _near(limit: corpus.Point, s: so.Series) -> corpus.Point:
@@ -149,6 +166,9 @@ def in_guise(job: Job) -> tuple[so.Series, tuple[corpus.Point, ...]]:
     if job.guise == "wrong":
         beta = (s.beta or 0) + rng.choice((0, 1, -1, 10, -25)) * so.Series(["1/100"]).coefficients[0]
         return so.Series(s.coefficients, alpha=rng.choice(("3/2", 2, "5/2", 3)), beta=beta), job.points
+    if job.guise in ("strong", "other strong"):
+        count = 3 if job.guise == "strong" else rng.choice((1, 2, 2, 6))
+        return s.with_strong(job.subject.strong[:count]), job.points
     if job.guise == "valued":
         real = [p for p in job.points if "@" not in p.g.removesuffix("@0") and not p.g.startswith("-") and not p.side]
         if len(real) > 1 and not real[0].truth.imag:

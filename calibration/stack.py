@@ -58,8 +58,8 @@ class Stack:
 
     def curves_of(self, says: np.ndarray) -> np.ndarray:
         """Three neighbouring couplings in each line, of the series that have a say."""
-        names = {self.cases[i].name for i in np.flatnonzero(says)}
-        return np.array([i for i in self.middles if self.cases[i].name in names])[:, None] + [-1, 0, 1]
+        names = {self.cases[i].label.name for i in np.flatnonzero(says)}
+        return np.array([i for i in self.middles if self.cases[i].label.name in names])[:, None] + [-1, 0, 1]
 
     @cache  # noqa: B019 (a stack lives as long as the run)
     def evidence(self, i: int) -> scales.Evidence:
@@ -118,19 +118,20 @@ def _is_smooth(case: Case) -> bool:
 
 
 def _is_a_stretch(cases: Sequence[Case]) -> bool:
-    is_alike = len({(case.name, len(case.misses)) for case in cases}) == 1
-    return is_alike and all(case.guise == "curve" and _is_smooth(case) for case in cases)
+    is_alike = len({(case.label.name, len(case.misses)) for case in cases}) == 1
+    return is_alike and all(case.label.guise == "curve" and _is_smooth(case) for case in cases)
 
 
 def _says(cases: Sequence[Case]) -> np.ndarray:
     """Within a part, the say of a kind grows like the root of the number of its series. Curves have none."""
-    told = [case for case in cases if case.guise != "curve"]
-    members = Counter((case.part, case.kind) for case in told)
-    series = Counter((part, kind) for part, kind, _ in {case[:3] for case in told})
+    labels = [case.label for case in cases]
+    told = [label for label in labels if label.guise != "curve"]
+    members = Counter(label[:2] for label in told)
+    series = Counter((part, kind) for part, kind, _ in {label[:3] for label in told})
     whole = Counter()
     for (part, _), count in sorted(series.items()):
         whole[part] += count**0.5
     says = [
-        SHARES[c.part] * series[c[:2]] ** 0.5 / whole[c.part] / members[c[:2]] * (c.guise != "curve") for c in cases
+        SHARES[c.part] * series[c[:2]] ** 0.5 / whole[c.part] / members[c[:2]] * (c.guise != "curve") for c in labels
     ]
     return np.array(says)

@@ -12,9 +12,13 @@ from .draw import KINDS, random_subjects
 from .families import family_subjects
 from .published import published_subjects
 from .solvable import models
+from .strong_terms import with_strong_terms
 from .subject import Point, Subject, bare, from_file, rounded
 
-__all__ = ["KINDS", "Point", "Subject", "bare", "from_file", "models", "physics", "random_subjects", "rounded"]
+__all__ = [
+    *("KINDS", "Point", "Subject", "bare", "from_file", "models", "physics", "random_subjects", "rounded"),
+    "with_strong_terms",
+]
 
 
 def physics() -> list[Subject]:

@@ -8,7 +8,21 @@ import gmpy2
 import mpmath
 from gmpy2 import mpq
 
-from . import convergent, crossings, divergent, erratic, formula, function, implicit, numeric, singular, slow, taylor
+from . import (
+    convergent,
+    crossings,
+    divergent,
+    elementary,
+    erratic,
+    formula,
+    function,
+    implicit,
+    numeric,
+    singular,
+    slow,
+    strong_terms,
+    taylor,
+)
 from .cache import stored
 from .function import Dice, Function
 from .numeric import Number, phase, text, to_mpmath, working
@@ -46,6 +60,7 @@ KINDS = {
     "weakly coupled level": crossings.weakly_coupled_level,
     "Rabi level": crossings.rabi_level,
     "changed term": divergent.changed_term,
+    "elementary": elementary.elementary,
 }
 POINTS = 4
 #: Digits that a truth is computed with, beyond those that it claims.
@@ -65,6 +80,7 @@ def random_subject(kind: str, seed: int, index: int) -> Subject:
         formula,
         function,
         numeric,
+        strong_terms.interpolated,
         taylor,
         point_record,
     )
@@ -86,8 +102,10 @@ def _random(kind: str, seed: int, index: int) -> dict:
         points = [_point(f, unit, modulus, turn, digits) for modulus, turn in _couplings(f, dice)]
         if f.tail and not f.couplings and not _lateral(f) and dice.chance(0.3):
             points.append(point_record("inf", to_mpmath(f.tail.limit.real / unit**f.tail.beta), digits))
+        has_terms = "alpha" in known and not f.couplings and not _lateral(f)
+        strong = {"terms": strong_terms.interpolated(f, unit)} if has_terms else {}
     record = {"name": name, "kind": kind, "coefficients": coefficients, "known": known, "points": points}
-    return {**record, "lowest order": f.lowest_order}
+    return {**record, "strong": strong, "lowest order": f.lowest_order}
 
 
 def dressed(f: Function, dice: Dice) -> Function:
@@ -106,7 +124,7 @@ def asymptotics(f: Function, unit: mpq) -> dict[str, str | list[str]]:
     known = {}
     if f.tail:
         known["beta"] = str(f.tail.beta)
-        if 1 < f.tail.denominator <= 6:
+        if 0 < f.tail.denominator <= 6:
             known["alpha"] = str(f.tail.denominator)
     if f.actions:
         known["growth"] = str(f.growth)

@@ -38,6 +38,8 @@ class Subject:
     series: so.Series
     points: tuple[Point, ...]
     orders: tuple[int, ...]
+    #: The first terms at g = ∞, if they are known.
+    strong: tuple[str, ...] = ()
 
 
 def bare(s: so.Series) -> so.Series:
@@ -96,10 +98,10 @@ def point_from(record: dict) -> Point:
 
 def subject_from(record: dict, part: str) -> Subject:
     """The Subject of a record in the form of series.json."""
-    known = {name: x for name, x in record["known"].items() if name != "alpha" or Fraction(x) > 1}
-    series = so.Series(record["coefficients"], **known)
+    series = so.Series(record["coefficients"], **record["known"])
     points = tuple(map(point_from, record["points"]))
-    return Subject(record["name"], part, record["kind"], series, points, orders_up_to(series.order))
+    strong = tuple(record.get("strong", {}).get("terms", ()))
+    return Subject(record["name"], part, record["kind"], series, points, orders_up_to(series.order), strong)
 
 
 def from_file(path: str | Path) -> list[Subject]:

@@ -54,7 +54,7 @@ def _forms(s: Series) -> list[View]:
 
 def _place(s: Series, view: View, n: int) -> mpq:
     """Which coefficient of the view's own expansion ε_n is. It is none of them if this is no whole number."""
-    return mpq(n) * view.known.alpha / (exponents(s, _PURPOSE)[0] * view.stride)
+    return mpq(n) * view.alpha / (exponents(s, _PURPOSE)[0] * view.stride)
 
 
 def coefficient_sum(s: Series, n: int, terms: int, policy: Policy = DEFAULT) -> Sum:
@@ -101,7 +101,7 @@ def _result(s: Series, n: int, terms: int, leading: Sum) -> Result:
 def _doubt_of_alpha(s: Series, leading: Sum) -> tuple[str, ...]:
     """The limit does not depend on α, and may have found a better one. The further terms do depend on it."""
     family = leading.approximant.family
-    if family.exponents()[0] in (None, family.view.known.alpha):
+    if family.exponents()[0] in (None, family.view.alpha):
         return ()
     return (
         f"this term assumes alpha = {s.alpha}, but the limit is steadier with {family.own_exponents()[0]}: check alpha",

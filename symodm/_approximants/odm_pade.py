@@ -76,7 +76,7 @@ def pade_families(options: ODMPade, views: Sequence[View], doubted: bool = False
 
 def mappings(view: View, choice: str | sympy.Expr, doubted: bool = False) -> list[tuple[Mapping, mpq]]:
     """Each mapping to try, with its γ = αβ: one if α and β are known."""
-    alpha, beta = view.known.alpha, view.known.beta
+    alpha, beta = view.alpha, view.known.beta
     # Coefficients like (mk)! fix the function only in a sector wider than mπ, so α must grow with m.
     guesses = {a + mpq(max(view.growth - 2, 0), 2): gammas for a, gammas in _GUESSES.items()}
     tries = {mapping_for(choice, a): g for a, g in (guesses if alpha is None or doubted else {alpha: _GAMMAS}).items()}
@@ -96,7 +96,7 @@ class InLambda(Family):
 
     @cached_property
     def guessed(self) -> bool:
-        return self.exponents() != (self.view.known.alpha, self.view.known.beta)
+        return self.exponents() != (self.view.alpha, self.view.known.beta)
 
     def at(self, rho: Parameter, sample: int = 0) -> Mapped:
         return self.across((rho,), sample).members[0]

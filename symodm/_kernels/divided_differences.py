@@ -1,6 +1,7 @@
 """Known values. If φ(z₁) = v, then ψ = (φ − v) / (z₁ − z) is as regular as φ, and has as many known terms.
 
-Any approximant to ψ gives one to φ that passes through v. Further values are taken out of ψ in the same way.
+Any approximant to ψ gives one to φ that passes through v. Further values are taken out of ψ in the same way, and
+so are further Taylor coefficients at one point.
 """
 
 from collections.abc import Sequence
@@ -9,14 +10,17 @@ from itertools import accumulate
 from gmpy2 import mpc
 
 from .._numbers.arrays import Array, cast, in_doubles, is_real, real_where
-from .._numbers.precision import Number, conjugate
+from .._numbers.precision import ONE, Number, conjugate
 from .continued_fraction import times_z
 
 
 class Divided:
-    """The `terms` of ψ, and the way back to φ."""
+    """The `terms` of ψ, and the way back to φ. `about_one` are known Taylor coefficients of φ in 1 − z."""
 
-    def __init__(self, terms: Sequence[Number], points: Sequence[tuple[Number, Number]]) -> None:
+    def __init__(
+        self, terms: Sequence[Number], points: Sequence[tuple[Number, Number]], about_one: Sequence[Number] = ()
+    ) -> None:
+        points = [*((ONE, v) for v in about_one), *points]
         self.terms, self.steps = list(terms), list(points)
         # Complex points of a real series come in conjugate pairs, and leave it real.
         self._real = (
@@ -27,7 +31,8 @@ class Divided:
         for i in range(len(points)):
             z, v = self.steps[i]
             self.terms = _divided(self.terms, z, v)
-            self.steps[i + 1 :] = [(other, (w - v) / (z - other)) for other, w in self.steps[i + 1 :]]
+            later = max(i + 1, len(about_one))
+            self.steps[later:] = [(other, (w - v) / (z - other)) for other, w in self.steps[later:]]
         if points and self._real:
             self.terms = [c.real for c in self.terms]
 

@@ -8,6 +8,7 @@ from operator import mul
 import numpy as np
 from gmpy2 import mpc, mpfr, mpq
 
+from .._kernels import power_series
 from .._kernels.continued_fraction import ContinuedFraction, Fractions
 from .._kernels.divided_differences import Divided
 from .._kernels.polynomials import powers
@@ -16,10 +17,11 @@ from .._numbers.conversion import rounded
 from .._numbers.coupling import Point, phase, turn_of
 from .._numbers.points import Points
 from .._numbers.precision import ONE, ZERO, Number, current_bits
+from .._readings.at_infinity import terms_at_infinity
 from .._readings.view import View
 from .._runtime.cache import Keyed, cached
 from .inversion import Inverse
-from .mapping import Mapping
+from .mapping import Mapping, StandardMapping, TwoFactorMapping
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +50,33 @@ class Mapped(Keyed):
         def compute() -> Divided:
             if not self.view.values:
                 return Divided(self.terms(), ())
-            known = [(h, v) for h, v in self.view.known_points(self.sample) if not h.infinite or self.has_known_beta]
+            about_one = self._about_one()
+            takes_the_limit = self.has_known_beta and not about_one
+            known = [(h, v) for h, v in self.view.known_points(self.sample) if not h.infinite or takes_the_limit]
             located = ((Window((self,)).locate(Points([h])), value) for h, value in known)
-            return Divided(self.terms(), [(lam.item(), value / factor.item()) for (lam, factor), value in located])
+            points = [(lam.item(), value / factor.item()) for (lam, factor), value in located]
+            return Divided(self.terms(), points, about_one)
 
         return cached(("divided", self, current_bits()), compute, self.view.order, current_bits())
+
+    def _about_one(self) -> list[Number]:
+        """The Taylor coefficients of φ in u = 1 − λ that the terms at h = ∞ fix, if more than the limit is known.
+
+        With D = u (1 − cλ), φ = Σ f_j (ρλ)**(β − j/α) D**j.
+        """
+        view, mapping = self.view, self.mapping
+        is_regular = isinstance(mapping, (StandardMapping, TwoFactorMapping))
+        if not (view.corrections and view.reaches_infinity and self.has_known_beta and is_regular):
+            return []
+        known, c = terms_at_infinity(view, mapping.alpha, self.sample), mapping.second_slope
+        found = [ZERO] * len(known)
+        for j, term in enumerate(known):
+            power, size = (self.gamma - j) / mapping.alpha, len(known) - j
+            of_lambda = power_series.unit_power([ONE, -ONE, *[ZERO] * size][:size], power)
+            of_d = power_series.unit_power([ONE, ONE * c / (1 - c), *[ZERO] * size][:size], mpq(j))
+            factor = term * _polar(self.rho).power(power) * (1 - c) ** j
+            found[j:] = [x + factor * y for x, y in zip(found[j:], power_series.product(of_lambda, of_d))]
+        return found
 
     @property
     def has_known_beta(self) -> bool:

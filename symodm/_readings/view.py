@@ -23,7 +23,7 @@ from .._series.operations import SeriesData
 from .samples import Input, jointly_moved, signs
 
 _HIGHEST_GROWTH = 100
-_ZERO = mpq(0)
+_ZERO, _NOTHING_KNOWN = mpq(0), Knowledge()
 #: At so many times the action, nothing but the power of g at large g counts.
 _STRONGEST = 10**20
 #: Over π. It is more than any path goes beside its ray.
@@ -48,9 +48,9 @@ class View:
     is_form: bool = False
     #: On a cut, g is g + i0 unless this is BELOW. It is never MEAN.
     side: Side | None = None
-    #: The known values of E, and the β of E, which says what its limit at g = ∞ is.
+    #: What is known of E itself, and those of its known values that the approximants take.
+    whole_knowledge: Knowledge = _NOTHING_KNOWN
     values: tuple[KnownValue, ...] = ()
-    limit_power: mpq | None = None
     #: If a known part has been taken out of F, the view with it. A subclass then says how to put it back.
     whole: "View | None" = None
     #: Of a convergent F, those on which its differential equations agree, nearest first.
@@ -65,9 +65,20 @@ class View:
     def known(self) -> Knowledge:
         return self.data.known
 
+    @property
+    def corrections(self) -> tuple[KnownValue, ...]:
+        """The terms at g = ∞ behind the limit, if the approximants take that."""
+        return self.whole_knowledge.corrections if self.values and self.values[-1].g is None else ()
+
+    @cached_property
+    def alpha(self) -> mpq | None:
+        """The least whole multiple of the given α that is above 1, as a mapping needs it. It is as true as α."""
+        alpha = self.known.alpha
+        return alpha and alpha * (1 // alpha + 1)
+
     @cached_property
     def uncertain(self) -> bool:
-        own = any(self.data.sigma) or any(known.sigma for known in self.values)
+        own = any(self.data.sigma) or any(known.sigma for known in (*self.values, *self.corrections))
         return own or bool(self.whole and self.whole.uncertain)
 
     @cached_property
@@ -108,7 +119,7 @@ class View:
     @property
     def reaches_infinity(self) -> bool:
         """Whether F gives the leading term of E at large g. It does not if the constant is that term."""
-        return self.known.beta is not None and self.known.beta * self.stride + self.power == self.limit_power
+        return self.known.beta is not None and self.known.beta * self.stride + self.power == self.whole_knowledge.beta
 
     def is_like_infinity(self, h: Point) -> bool:
         return bool(h.modulus > _STRONGEST ** max(self.growth, 1) * self.action)
@@ -138,11 +149,17 @@ class View:
 
         return cached(("numbers", self, sample, current_bits()), compute, self.order, current_bits())
 
+    def displaced(self, known: KnownValue, sample: int) -> Number:
+        """A known value or a term at g = ∞, as this sample has it."""
+        inputs = self.whole_knowledge.facts
+        ways = signs(Input.VALUE, range(len(inputs)), sample)
+        return rounded(known.value) + next(way for way, x in zip(ways, inputs) if x is known) * _size(known.sigma)
+
     def known_points(self, sample: int) -> list[tuple[Point, Number]]:
         """Each h where F is known, with F there, or at h = ∞ the limit of F / h**β."""
         known_points: dict[Point, Number] = {}
-        for known, way in zip(self.values, signs(Input.VALUE, range(len(self.values)), sample)):
-            g, value = known_point(known), rounded(known.value) + way * _size(known.sigma)
+        for known in self.values:
+            g, value = known_point(known), self.displaced(known, sample)
             if g.infinite and not self.reaches_infinity:
                 continue
             if self.side is Side.BELOW and g.turn in (0, 1) and not g.infinite:  # it is given at g + i0
@@ -208,7 +225,7 @@ class View:
         """a and b in E = a F + b. At g = ∞ they turn the limit of F / h**β into that of E / g**β."""
         if g.infinite:
             slope = phase((self.point(g).turn - self.stride * g.turn) * self.known.beta)
-            return slope, rounded(self.constant if self.limit_power == 0 else _ZERO)
+            return slope, rounded(self.constant if self.whole_knowledge.beta == 0 else _ZERO)
         slope = g.power(self.power) if self.power else mpfr(1)
         return slope, rounded(self.constant) - slope * self.offset
 

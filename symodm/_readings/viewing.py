@@ -29,7 +29,7 @@ _STEADY = 0.3
 def literal_view(s: Series) -> View:
     """The series exactly as it is given."""
     require_numbers(data := content(s))
-    return View(data, values=data.known.values, limit_power=data.known.beta)
+    return View(data, whole_knowledge=data.known, values=data.known.values)
 
 
 def views(s: Series, side: Side | None = None) -> tuple[View, ...]:
@@ -46,10 +46,8 @@ def _views(s: Series, side: Side | None) -> tuple[View, ...]:
     if base is not None and base.known.beta is not None and not getattr(base.constant, "free_symbols", None):
         data = operations.add_constant(given, -base.constant, _ZERO)._replace(known=base.known)
         found += [replace(view, constant=base.constant, is_form=True) for view in _with_forms(data)]
-    beta = literal.limit_power
-    return tuple(
-        _with_radius(_oriented(replace(view, side=side, values=literal.values, limit_power=beta))) for view in found
-    )
+    found = [replace(view, side=side, whole_knowledge=literal.known, values=literal.values) for view in found]
+    return tuple(_with_radius(_oriented(view)) for view in found)
 
 
 def _with_forms(data: SeriesData) -> list[View]:
@@ -71,11 +69,17 @@ def _reduced(data: SeriesData) -> View:
 
 
 def _oriented(view: View) -> View:
-    """The coefficients decide where the cut is. A given action decides only if they show no pattern."""
+    """The coefficients decide where the cut is. A given action decides only if they show no pattern.
+
+    Real terms at g = ∞ say that no cut lies on the way there. A short series cannot refute that.
+    """
     known = view.known
     with working(64):
         action = mpfr(1) if known.action is None else rounded(known.action)
         says_so = not action.imag and action.real < 0
+        strong = [rounded(term.value) for term in view.whole_knowledge.strong]
+    if strong and not says_so and not any(term.imag for term in strong) and not view.trend.is_long:
+        return view
     if not (view.trend.one_sign or (says_so and not view.trend.regular())):
         return view
     return replace(view, data=operations.mirrored(view.data), flipped=True)

@@ -4,6 +4,7 @@ At large g the expansions g**β Σ ε_n g**(−n/α) are added, multiplied and d
 F of divergent series has the coefficients Σ ∂F/∂E · E_k: the fastest growth wins, and keeps its actions.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import gmpy2
@@ -11,8 +12,9 @@ import sympy
 from gmpy2 import mpq
 
 from .._numbers.conversion import Scalar, tidy, to_sympy
-from . import known_values
+from . import known_values, strong_terms
 from .knowledge import MAX_PARAMETER, Knowledge, KnownValue, Shift, is_nonzero
+from .strong_terms import attached, expansion_of
 
 _ZERO = mpq(0)
 
@@ -27,11 +29,27 @@ def with_value(a: Knowledge, new: KnownValue) -> Knowledge:
     return replace(result, base=Shift(a.base.constant, with_value(a.base.known, new)))
 
 
+def with_strong(a: Knowledge, terms: Sequence[KnownValue]) -> Knowledge:
+    """These terms at g = ∞, which the base learns too."""
+    result = with_value(a, terms[0]).with_strong(terms)
+    if result.base is None:
+        return result
+    constant, core = result.base.constant, replace(result.base.known, corrections=())
+    rest = strong_terms.plus(expansion_of(result), strong_terms.constant(-constant))
+    return replace(result, base=Shift(constant, attached(core, rest, result)))
+
+
 def plus_constant(a: Knowledge, constant: Scalar, sigma: Scalar) -> Knowledge:
     if constant == 0 and sigma == 0:
         return a
     core, earlier = _split(a)
-    return shifted(core.with_values(_moved(core, _ZERO, sigma)), tidy(to_sympy(earlier) + to_sympy(constant)))
+    return shifted(_blurred(core, sigma), tidy(to_sympy(earlier) + to_sympy(constant)))
+
+
+def _blurred(a: Knowledge, sigma: Scalar) -> Knowledge:
+    """Of E + 0 ± sigma."""
+    blurred = strong_terms.plus(expansion_of(a), strong_terms.constant(_ZERO, sigma))
+    return attached(a.with_values(_moved(a, _ZERO, sigma)), blurred, a)
 
 
 def shifted(core: Knowledge, constant: Scalar) -> Knowledge:
@@ -39,7 +57,7 @@ def shifted(core: Knowledge, constant: Scalar) -> Knowledge:
     if constant == 0:
         return core
     moved = _moved(core, constant, _ZERO)
-    result = replace(core, alpha=None, forms=(), values=())
+    result = replace(core, alpha=None, forms=(), values=(), corrections=())
     if core.beta is not None:
         alpha = _common_alpha(core.alpha, core.alpha, core.beta)
         may_cancel = core.beta == 0 or (core.beta > 0 and core.may_cancel)
@@ -47,20 +65,23 @@ def shifted(core: Knowledge, constant: Scalar) -> Knowledge:
         if core.beta < 0 and core.limit is not None:
             moved.append(KnownValue(None, constant, _ZERO))
     base = None if core.alpha is None and core.beta is None else Shift(constant, core)
-    return replace(result, base=base).with_values(moved)
+    result = replace(result, base=base).with_values(moved)
+    return attached(result, strong_terms.plus(expansion_of(core), strong_terms.constant(constant)), core)
 
 
 def times_constant(a: Knowledge, factor: Scalar, sigma: Scalar) -> Knowledge:
     if factor == 0:
         return Knowledge()
     forms = tuple(replace(f, offset=f.offset * factor) for f in a.forms) if isinstance(factor, mpq) else ()
-    known = tuple(known_values.times(v, KnownValue(None, factor, sigma)) for v in a.values)
+    by = KnownValue(None, factor, sigma)
+    values, corrections = (tuple(known_values.times(v, by) for v in some) for some in (a.values, a.corrections))
+    result = replace(a, forms=forms, values=values, corrections=corrections)
     if a.base is None:
-        return replace(a, forms=forms, values=known)
+        return result
     # The base keeps the central value of the constant, so the doubt in it passes to the values of the base.
     core, constant = times_constant(a.base.known, factor, sigma), to_sympy(a.base.constant)
-    core = core.with_values(_moved(core, _ZERO, tidy(abs(constant) * to_sympy(sigma))))
-    return replace(a, forms=forms, values=known, base=Shift(tidy(constant * to_sympy(factor)), core))
+    core = _blurred(core, tidy(abs(constant) * to_sympy(sigma)))
+    return replace(result, base=Shift(tidy(constant * to_sympy(factor)), core))
 
 
 def times_power(a: Knowledge, n: int) -> Knowledge:
@@ -68,7 +89,8 @@ def times_power(a: Knowledge, n: int) -> Knowledge:
     known = [
         v if v.g is None else known_values.times(v, KnownValue(None, tidy(to_sympy(v.g) ** n), _ZERO)) for v in a.values
     ]
-    return _with_exponents(a, a.alpha, None if a.beta is None else a.beta + n, a.may_cancel).with_values(known)
+    result = _with_exponents(a, a.alpha, None if a.beta is None else a.beta + n, a.may_cancel)
+    return replace(result, corrections=a.corrections).with_values(known)
 
 
 def plus(a: Knowledge, b: Knowledge, cancels: bool) -> Knowledge:
@@ -84,14 +106,16 @@ def plus(a: Knowledge, b: Knowledge, cancels: bool) -> Knowledge:
             known.append(top.limit)
         elif x.limit is not None and y.limit is not None:
             known.append(known_values.plus(x.limit, y.limit))
-    return shifted(result.with_values(known), tidy(to_sympy(c) + to_sympy(d)))
+    result = attached(result.with_values(known), strong_terms.plus(expansion_of(x), expansion_of(y)), x, y)
+    return shifted(result, tidy(to_sympy(c) + to_sympy(d)))
 
 
 def times(a: Knowledge, b: Knowledge, cancels: bool) -> Knowledge:
     beta = None if a.beta is None or b.beta is None else a.beta + b.beta
     result = _large_order(a, b, cancels)
     result = _with_exponents(result, _common_alpha(a.alpha, b.alpha), beta, a.may_cancel or b.may_cancel)
-    return result.with_values(known_values.times(*pair) for pair in known_values.shared(a.values, b.values))
+    result = result.with_values(known_values.times(*pair) for pair in known_values.shared(a.values, b.values))
+    return attached(result, strong_terms.times(expansion_of(a), expansion_of(b)), a, b)
 
 
 def power(a: Knowledge, exponent: Scalar, first_term: Scalar) -> Knowledge:
@@ -106,6 +130,8 @@ def power(a: Knowledge, exponent: Scalar, first_term: Scalar) -> Knowledge:
     else:
         kept = [v for v in a.values if known_values.on_the_first_branch(v, first_term)]
     result = result.with_values(known_values.mapped(v, lambda x: x ** to_sympy(exponent)) for v in kept)
+    if result.limit is not None and a.corrections and _leads(a):
+        result = result.with_strong(strong_terms.raised(a.strong, exponent))
     return result if polynomial else _singular_at_zeros(result)
 
 
@@ -115,7 +141,8 @@ def derivative(a: Knowledge) -> Knowledge:
     result = _with_exponents(core, core.alpha, core.beta - 1 if core.beta else None, core.may_cancel)
     if core.limit is None:
         return result
-    return result.with_values([known_values.times(core.limit, KnownValue(None, core.beta, _ZERO))])
+    result = result.with_values([known_values.times(core.limit, KnownValue(None, core.beta, _ZERO))])
+    return attached(result, strong_terms.derivative(expansion_of(core)), core)
 
 
 def log(a: Knowledge, first_term: Scalar) -> Knowledge:
@@ -153,7 +180,7 @@ def at_monomial(a: Knowledge, factor: KnownValue, n: int) -> Knowledge:
     result = _rescaled(a, 1 / c) if n == 1 else Knowledge(growth=None if a.growth is None else a.growth / n)
     if not c.is_positive:
         return result
-    alpha = a.alpha / n if a.alpha is not None and a.alpha > n else None
+    alpha = None if a.alpha is None else a.alpha / n
     result = _with_exponents(result, alpha, None if a.beta is None else a.beta * n, a.may_cancel)
     known = []
     if a.limit is not None:
@@ -163,7 +190,10 @@ def at_monomial(a: Knowledge, factor: KnownValue, n: int) -> Knowledge:
     if n == 1 and isinstance(factor.value, mpq):
         result = replace(result, forms=tuple(replace(f, offset=f.offset / factor.value**f.power) for f in a.forms))
     base = None if a.base is None else Shift(a.base.constant, at_monomial(a.base.known, factor, n))
-    return replace(result, base=base).with_values(known)
+    result = replace(result, base=base).with_values(known)
+    if factor.sigma != 0:
+        return result
+    return attached(result, strong_terms.stretched(expansion_of(a), factor.value, n), a)
 
 
 def reverted(a: Knowledge, slope: Scalar) -> Knowledge:
@@ -194,9 +224,8 @@ def _leads(a: Knowledge) -> bool:
 def _with_exponents(a: Knowledge, alpha: mpq | None, beta: mpq | None, may_cancel: bool) -> Knowledge:
     """The large orders of `a`, these exponents, and nothing else."""
     beta = None if beta is None or abs(beta) > MAX_PARAMETER else beta
-    return replace(
-        a, alpha=alpha, beta=beta, forms=(), values=(), base=None, may_cancel=may_cancel and beta is not None
-    )
+    large_orders = Knowledge(action=a.action, further_actions=a.further_actions, growth=a.growth)
+    return replace(large_orders, alpha=alpha, beta=beta, may_cancel=may_cancel and beta is not None)
 
 
 def _common_alpha(first: mpq | None, second: mpq | None, gap: mpq = _ZERO) -> mpq | None:

@@ -1,6 +1,6 @@
 """What is known of a series beyond its coefficients. `inference.py` says how arithmetic changes it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -61,6 +61,8 @@ class Knowledge(Picklable):
     #: After a sum of terms with equal beta, ε_0 may be zero. The expansion still holds with this beta, so the
     #: methods may use it, but it is only a bound on the growth of E, and `Series.beta` is None.
     may_cancel: bool = False
+    #: ε_1, ε_2, …, behind the known limit ε_0. Read them all as `strong`, and set them by `with_strong`.
+    corrections: tuple[KnownValue, ...] = ()
 
     @property
     def actions(self) -> tuple[Scalar, ...]:
@@ -73,6 +75,16 @@ class Knowledge(Picklable):
         return next((known for known in self.values if known.g is None), None)
 
     @property
+    def strong(self) -> tuple[KnownValue, ...]:
+        """The known ε_n."""
+        return () if self.limit is None else (self.limit, *self.corrections)
+
+    @property
+    def facts(self) -> tuple[KnownValue, ...]:
+        """All known values and terms at g = ∞."""
+        return self.values + self.corrections
+
+    @property
     def finite_values(self) -> tuple[KnownValue, ...]:
         return tuple(known for known in self.values if known.g is not None)
 
@@ -81,8 +93,8 @@ class Knowledge(Picklable):
     ) -> "Knowledge":
         """With a user's values, checked, in place of these. New exponents void what was said with the old ones."""
         new = self
-        if alpha is not None and (checked := checked_alpha(alpha)) != self.alpha:
-            new = replace(new, alpha=checked, forms=(), base=None)
+        if alpha is not None and (checked := checked_alpha(alpha, above=0)) != self.alpha:
+            new = replace(new, alpha=checked, forms=(), base=None, corrections=())
         if beta is not None:
             checked = checked_exponent(beta, "beta")
             new = replace(new, may_cancel=False) if checked == self.beta else new.with_beta(checked)
@@ -99,7 +111,7 @@ class Knowledge(Picklable):
         """With this beta, and without the forms and the base. The limit stays only if beta does."""
         if beta == self.beta:
             return replace(self, forms=(), base=None)
-        return replace(self, beta=beta, forms=(), values=self.finite_values, base=None, may_cancel=False)
+        return replace(self, beta=beta, forms=(), base=None, may_cancel=False).with_values(self.finite_values)
 
     def with_actions(self, actions: Iterable[Scalar]) -> "Knowledge":
         ordered = list(dict.fromkeys(actions))
@@ -113,8 +125,12 @@ class Knowledge(Picklable):
         limit = by_g.pop(None, None)
         ordered = [by_g[g] for g in sorted(by_g, key=_nearest_first)]
         if limit is None or self.beta is None:
-            return replace(self, values=tuple(ordered))
+            return replace(self, values=tuple(ordered), corrections=())
         return replace(self, values=(*ordered, limit), may_cancel=self.may_cancel and not is_nonzero(limit))
+
+    def with_strong(self, terms: Sequence[KnownValue]) -> "Knowledge":
+        """With just these ε_n."""
+        return replace(self, corrections=tuple(terms[1:])).with_values([*self.finite_values, *terms[:1]])
 
 
 def symbols_of(x: Scalar | None) -> set[sympy.Symbol]:
@@ -142,10 +158,12 @@ def checked_exponent(value: object, name: str) -> mpq:
     return number
 
 
-def checked_alpha(value: object) -> mpq:
+def checked_alpha(value: object, above: int = 1) -> mpq:
+    """The α of a mapping, which is above 1, or that of a series, which is above 0."""
     alpha = checked_exponent(value, "alpha")
-    if alpha <= 1:
-        raise SymodmError(f"alpha = {alpha} is not above 1: give alpha > 1, or leave it out if it is unknown")
+    if alpha <= above:
+        remedy = "a whole multiple of it that is" if alpha > 0 else "a positive one, or leave it out if it is unknown"
+        raise SymodmError(f"alpha = {alpha} is not above {above}: give {remedy}")
     return alpha
 
 

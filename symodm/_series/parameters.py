@@ -61,7 +61,7 @@ def require_free_names(a: SeriesData, *symbols: sympy.Symbol) -> None:
 
 def _scalars(known: Knowledge) -> Iterator[Scalar]:
     yield from known.actions
-    yield from (x for v in known.values for x in (v.value, v.sigma))
+    yield from (x for v in known.facts for x in (v.value, v.sigma))
     if known.base is not None:
         yield from (known.base.constant, *_scalars(known.base.known))
 
@@ -72,7 +72,8 @@ def _known_with(known: Knowledge, put: Callable[[Scalar], Scalar]) -> Knowledge:
         if base.constant == 0:
             return base.known
         known = replace(known, base=base)
-    known = known.with_values(KnownValue(v.g, put(v.value), put(v.sigma)) for v in known.values)
+    facts, count = [KnownValue(v.g, put(v.value), put(v.sigma)) for v in known.facts], len(known.values)
+    known = replace(known, corrections=tuple(facts[count:])).with_values(facts[:count])
     return known.updated(action=[put(action) for action in known.actions] or None)
 
 

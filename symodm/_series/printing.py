@@ -52,7 +52,10 @@ def _facts(known: Knowledge, g: str) -> Iterator[str]:
     if known.actions:
         actions = ", ".join(_first_few([exact_text(action) for action in known.actions]))
         yield f"action=({actions})" if len(known.actions) > 1 else f"action={actions}"
-    yield from _first_few([f"{_place(v.g, g)}{short(v.value, v.sigma, False)}" for v in known.values])
+    values = known.finite_values if known.corrections else known.values
+    yield from _first_few([f"{_place(v.g, g)}{short(v.value, v.sigma, False)}" for v in values])
+    if known.corrections:
+        yield f"strong=[{', '.join(_first_few([short(v.value, v.sigma, False) for v in known.strong]))}]"
 
 
 def _place(point: Scalar | None, g: str) -> str:

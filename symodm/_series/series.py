@@ -22,7 +22,7 @@ from .._runtime.errors import SymodmError, brief, checked_order, whole_number
 from . import composition, inference, operations, printing, saved
 from .from_objects import is_rule, read, read_uncertainties, warn_of_overruled, without_labels
 from .from_sympy import polynomial_degree, taylor_coefficients
-from .knowledge import EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
+from .knowledge import MAX_PARAMETER, EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
 from .last_zeros import said_to_end
 from .operations import SeriesData
 from .parameters import substituted, variable
@@ -62,7 +62,7 @@ class Series(Picklable):
     The keywords are optional:
 
     - `order`: where to stop. A rule or an endless generator needs it.
-    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 1.
+    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 0.
     - `action`, `growth`: at large k, E_k ~ (−action)**(−k) Γ(growth·k + b + 1). The action may be complex,
       or a list: each A puts a singularity of the Borel transform at t = −A.
     - `uncertainties`: one for each coefficient. By default ``"0.4955(2)"`` and ``"1.5 ± 0.1"`` state
@@ -215,6 +215,25 @@ class Series(Picklable):
         if uncertainty is not None and (sigma := rational(uncertainty, "uncertainty")) < 0:
             raise SymodmError(f"uncertainty = {brief(uncertainty)} is negative: drop its sign")
         return wrap(self._data._replace(known=inference.with_value(self._data.known, KnownValue(point, number, sigma))))
+
+    def with_strong(self, terms: Coefficients, uncertainties: Coefficients | None = None) -> "Series":
+        """This series, with the first ε_n of E = g**beta · Σ ε_n g**(−n/alpha) at large g, in place of any before.
+
+        The series needs its `alpha` and `beta`. The `terms` and their `uncertainties` are read as coefficients are.
+
+        >>> import symodm as so
+        >>> s = so.models.quartic(2).with_strong(["0.66798626", "0.14366878", "-0.00862757"])
+        >>> f"{so.resum(s, 1):.3f}"
+        '0.804'
+        """
+        exponents(self, "with_strong")
+        if not holds_terms(terms):
+            raise SymodmError(f"with_strong takes a list of terms, not {brief(terms)}: write [eps_0, eps_1]")
+        given = Series(terms, uncertainties=uncertainties)._data
+        if len(given.terms) > MAX_PARAMETER:
+            raise SymodmError(f"there are more than {MAX_PARAMETER} terms at strong coupling: give fewer")
+        known = [KnownValue(None, value, sigma) for value, sigma in zip(given.terms, given.sigma)]
+        return wrap(self._data._replace(known=inference.with_strong(self._data.known, known)))
 
     def with_form(self, offset: NumberLike, power: int, alpha: NumberLike) -> "Series":
         """This series, with the knowledge that offset + g**power · E expands in powers of g**(−1/alpha).

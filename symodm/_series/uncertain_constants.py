@@ -42,7 +42,8 @@ def _known_between(known: Knowledge, up: Knowledge, down: Knowledge) -> Knowledg
         known = replace(known, forms=(), base=None)
     lower = {value.g: value for value in down.values}
     pairs = ((value, upper) for value, upper in shared(known.values, up.values) if value.g in lower)
-    return known.with_values(_widened(value, upper, lower[value.g]) for value, upper in pairs)
+    corrections = tuple(map(_widened, known.corrections, up.corrections, down.corrections))
+    return replace(known, corrections=corrections).with_values(_widened(x, upper, lower[x.g]) for x, upper in pairs)
 
 
 def _widened(known: KnownValue, up: KnownValue, down: KnownValue) -> KnownValue:

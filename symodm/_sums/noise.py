@@ -90,7 +90,7 @@ def _inputs(data: SeriesData) -> Iterator[tuple[int, str]]:
     """The sample and the key of each input that is more uncertain than a float."""
     for j in range(len(data.joint)):
         yield alone(Input.JOINT, j), _joint_key(data, j)
-    for j, known in enumerate(data.known.values):
+    for j, known in enumerate(data.known.facts):
         if is_coarse(known.value, known.sigma):
             yield alone(Input.VALUE, j), _value_key(data, known)
     for k, (term, sigma) in enumerate(zip(data.terms, own_sigma(data))):
