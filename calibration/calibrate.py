@@ -27,7 +27,7 @@ from jobs import Job, all_jobs
 from stack import Stack
 
 from symodm._engine.policy import Policy
-from symodm._estimate.constants import Constants
+from symodm._estimate.constants import Constants, Fits
 from symodm._runtime.progress import progress
 
 ROOT = Path(__file__).parent.parent
@@ -35,14 +35,15 @@ TARGET = ROOT / "symodm" / "_estimate"
 _DECIMALS = 4
 
 
-def write(constants: Constants) -> None:
+def write(fits: Fits) -> None:
     def plain(x: object) -> object:
         if isinstance(x, dict):
             return {name: plain(value) for name, value in x.items()}
         return list(map(plain, x)) if isinstance(x, tuple) else (np.round(x, _DECIMALS) + 0.0).tolist()
 
-    lines = (f" {json.dumps(name)}: {json.dumps(plain(value))}" for name, value in vars(constants).items())
-    (TARGET / "calibration.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    for length, constants in fits._asdict().items():
+        lines = (f" {json.dumps(name)}: {json.dumps(plain(value))}" for name, value in vars(constants).items())
+        (TARGET / f"{length}_series.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def calibrate_terms_and_points(dry_run: bool) -> None:
@@ -65,17 +66,17 @@ def all_cases(work: Sequence[Job], pool: Executor, kept: Path | None) -> list[Ca
     return cases
 
 
-def fitted_without(cases: Sequence[Case], groups: Sequence[int | None]) -> list[Constants]:
-    """One fit for each of the groups of kinds that is left out. With None it is the fit on all."""
-    stack = Stack(cases)
+def fitted(cases: Sequence[Case]) -> list[Constants]:
+    """The fit on all kinds, and then one without each group of kinds."""
+    stack, groups = Stack(cases), (None, *range(GROUPS))
     return [fit.fit(stack, stack.where(lambda case, out=out: group_of(case.label.kind) != out)) for out in groups]
 
 
 def calibrate_sums(options: argparse.Namespace, pool: Executor) -> None:
     work = all_jobs(pool, options.also)
     cases = all_cases(work, pool, options.tables)
-    halves = [None, *range(GROUPS // 2)], range(GROUPS // 2, GROUPS)
-    whole, *blind = (constants for some in pool.map(fitted_without, [cases] * 2, halves) for constants in some)
+    by_length = ([case for case in cases if case.table.is_short == is_short] for is_short in (False, True))
+    whole, *blind = map(Fits, *pool.map(fitted, by_length))
     if not options.dry_run:
         write(whole)
     picture = None if options.dry_run else ROOT / "docs" / "coverage.png"

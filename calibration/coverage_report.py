@@ -15,7 +15,7 @@ from jobs import CURVE, Job
 from results import Scored, excesses, results_of
 
 from symodm._engine.policy import Policy
-from symodm._estimate.constants import Constants
+from symodm._estimate.constants import Fits
 from symodm._numbers.uncertainty import CONFIDENCE, LEVELS
 
 GROUPS = 4
@@ -45,7 +45,7 @@ def group_of(kind: str) -> int:
     return zlib.crc32(kind.encode()) % GROUPS
 
 
-def unseen_results(jobs: Sequence[Job], fits: Sequence[Constants], pool: Executor) -> list[Scored]:
+def unseen_results(jobs: Sequence[Job], fits: Sequence[Fits], pool: Executor) -> list[Scored]:
     """The Results of each job, with the one of the `fits` that has not seen its kind."""
     policies = [Policy(fit=fit) for fit in fits]
     short = [job for job in jobs if job.order <= _HIGHEST_ORDER and (job.guise != "curve" or job.order % 3 == 0)]

@@ -119,6 +119,8 @@ def jobs(subject: corpus.Subject) -> Iterator[Job]:
         yield _curve(job("curve", rng.choice(short[:16]), 1))
     if subject.part not in ("strong", "values"):
         yield from (job(guise, k, 4) for guise, k in _shortest(subject, rng) if lowest <= k <= top)
+        if subject.part == "physics" and rng.random() < 0.4:
+            yield _curve(job("curve", rng.choice(_SHORT[:3]), 1))
 
 
 def _shortest(subject: corpus.Subject, rng: random.Random) -> Iterator[tuple[str, int]]:

@@ -107,6 +107,7 @@ class Stack:
             traits=np.array([table.traits for table in tables]),
             regular=np.array([table.regular for table in tables]),
             kinds=self.kinds,
+            is_short=tables[0].is_short,
         )
         outcomes = (filled(x) for x in zip(*((case.misses, case.shown, case.spanned) for case in cases)))
         return Block(places, table, scales.evidence_of(table), *outcomes)

@@ -18,7 +18,7 @@ from gmpy2 import mpfr, mpq
 
 from .._kernels.continued_fraction import ContinuedFraction, Fractions
 from .._kernels.divided_differences import Divided
-from .._numbers.arrays import Array, cast, is_real, partial_sums, real_where, scaled
+from .._numbers.arrays import Array, cast, partial_sums, scaled
 from .._numbers.coupling import Point
 from .._numbers.points import Points, gathered
 from .._numbers.precision import Number, current_bits
@@ -28,6 +28,7 @@ from .borel_plane import plane_of
 from .conformal import Cuts, Disc
 from .family import Bundle, Bundled, Orders, Parameters
 from .laplace import DOUBLE_BITS, Columns, Ray, borel_transform, direction, ray_for, sharing_a_ray
+from .through_values import amounts, corrected
 
 #: The bits of the rule that are not counted on.
 GUARD_BITS = 8
@@ -87,10 +88,8 @@ class BorelSum(Bundled):
         values = _integrals(families, h, orders, sample, 0)
         if not families[0].view.values:
             return values
-        real = is_real(values).all(axis=-1, keepdims=True)
-        for j, amounts in enumerate(zip(*(family._amounts(orders, sample) for family in families)), 1):
-            values = values + h.cast(amounts) * _integrals(families, h, orders, 0, j)
-        return real_where(real, values)
+        factors = zip(*(family._amounts(orders, sample) for family in families))
+        return corrected(values, [h.cast(x) * _integrals(families, h, orders, 0, j) for j, x in enumerate(factors, 1)])
 
     def ray(self, h: Point) -> Ray | None:
         return ray_at(self.view, h, self._span, self.bits)
@@ -98,16 +97,12 @@ class BorelSum(Bundled):
     def _amounts(self, orders: Orders, sample: int) -> list[list[Number]]:
         """For each further power of w and each order, the coefficient that makes the sum take the known values."""
 
-        def at(h: Points, sample: int, beyond: int) -> Array:
-            return _integrals((self,), h, orders, sample, beyond)[0, 0]
-
         def compute() -> list[list[Number]]:
-            known = [(Points([h]), value) for h, value in self.view.known_points(sample) if not h.infinite]
-            sums = [at(h, sample, 0) for h, _ in known]
-            shapes = [[at(h, 0, j + 1) for j in range(len(known))] for h, _ in known]
-            misses = [[value - found[i] for (_, value), found in zip(known, sums)] for i in range(len(orders))]
-            solved = [_solved([[s[i] for s in row] for row in shapes], miss) for i, miss in enumerate(misses)]
-            return list(map(list, zip(*solved)))
+            return amounts(
+                self.view.finite_points(sample),
+                lambda h: _integrals((self,), h, orders, sample, 0),
+                lambda h, j: _integrals((self,), h, orders, 0, j + 1),
+            )
 
         return cached(("corrections", self, orders, sample, current_bits()), compute, len(orders), self.bits)
 
@@ -214,16 +209,6 @@ def by_ray(
 def summing_bits(view: View, bits: int) -> int:
     """For an integral that is to have so many. In whole words, so that several orders share their weights."""
     return -(-(bits + 40 + view.order // 2) // 64) * 64
-
-
-def _solved(matrix: list[list[Number]], right: list[Number]) -> list[Number]:
-    """A small linear system, by Gauss and Jordan."""
-    rows = [[*row, b] for row, b in zip(matrix, right)]
-    for i in range(len(rows)):
-        rows[i:] = sorted(rows[i:], key=lambda row: -abs(row[i]))
-        pivot = [x / rows[i][i] for x in rows[i]]
-        rows = [pivot if j == i else [x - row[i] * p for x, p in zip(row, pivot)] for j, row in enumerate(rows)]
-    return [row[-1] for row in rows]
 
 
 @lru_cache(maxsize=256)

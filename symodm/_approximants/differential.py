@@ -8,11 +8,11 @@ point would often spoil that integral, and `foretold.py` has the approximants.
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import gmpy2
 import numpy as np
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpc, mpfr, mpq
 
 from .._kernels.continuation import Continuation, angle_from
 from .._kernels.differential_fit import Shape
@@ -26,6 +26,7 @@ from .._runtime.cache import cached
 from .borel_sum import GUARD_BITS, by_ray, out_of_reach, ray_at, summing_bits
 from .family import Family, Orders, Parameters
 from .laplace import Columns, Ray
+from .through_values import amounts, corrected
 
 _SHAPES = 3
 #: An equation mimics a divergent series if its exponent at z = 0 lies so far above its number of terms.
@@ -112,6 +113,21 @@ class DifferentialInG(_Solved):
     @property
     def shows_early(self) -> bool:
         return super().shows_early and not self.is_cut
+
+    def approximants(self, parameters: Parameters, h: Points, orders: Orders, sample: int) -> Array:
+        solutions = partial(super().approximants, parameters, orders=orders, sample=sample)
+        if self.is_confirmed or not (known := self.view.finite_points(sample)):
+            return solutions(h)
+        shapes = partial(self._further_power, orders=orders)
+        key = ("corrections", self, orders, sample, current_bits())
+        factors = cached(key, lambda: amounts(known, solutions, shapes), len(orders), self.bits)
+        return corrected(solutions(h), [h.cast(x) * shapes(h, j) for j, x in enumerate(factors)])
+
+    def _further_power(self, h: Points, j: int, orders: Orders) -> Array:
+        """w**(k+1+j) for each order k, where w maps the cut plane to a disc. An error grows with h as that does."""
+        radius = gmpy2.exp2(mpfr(self.view.trend.log_outline, 20))
+        roots = [gmpy2.sqrt(mpc(1 + point.power() / radius)) for point in h.each]
+        return h.cast([[[((root - 1) / (root + 1)) ** (k + 1 + j) for k in orders]] for root in roots])
 
     def _values(self, solution: Continuation, unit: mpfr, h: Points) -> Array:
         return h.cast([solution.at(point._replace(modulus=point.modulus / unit)) for point in h.each])

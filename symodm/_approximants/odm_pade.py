@@ -108,6 +108,8 @@ class InLambda(Family):
         """log₂ of the best ρ, which is a few times the local radius of convergence, and how far off that may be."""
         m, mapping = max(self.view.growth, 1), self.mapping
         centre = self.view.trend.log_radius(self.view.order) + 1.3 * math.log2(mapping.alpha) + (m - 1) / 2
+        if self.view.corrections:  # each term at g = ∞ counts as an order, and ρ falls with the order
+            centre -= min(math.log2(1 + len(self.view.corrections) / max(self.view.order, 1)), 1)
         width = 0.7 + 0.3 * min(m, 8) + (not isinstance(mapping, StandardMapping)) + (self.view.growth == 0)
         return centre - math.log2(mapping.slope), width
 
@@ -164,7 +166,9 @@ class PadeInLambda(Bundled, InLambda):
 
     @cached_property
     def kind(self) -> str:
-        return f"{self.name}, guessed exponents" if self.guessed else self.name
+        if self.guessed:
+            return f"{self.name}, guessed exponents"
+        return f"{self.name}, two-point" if self.view.corrections else self.name
 
     @cached_property
     def _rhos(self) -> Parameters:

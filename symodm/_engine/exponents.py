@@ -1,4 +1,4 @@
-"""A user's α or β may be wrong. They are doubted until they sum the series well at g = ∞.
+"""A user's α or β may be wrong. From order 6 on they are doubted, until they sum the series well at g = ∞.
 
 While they are, approximants with other exponents join the table. At and close to g = ∞ they cannot, so there
 β is compared with the limit of g E′ / E.
@@ -30,7 +30,9 @@ _INFINITY = coupling(oo)
 
 
 def doubted(s: Series, policy: Policy) -> bool:
-    """Whether the exponents are not given, or not yet proved."""
+    """Whether the exponents are not given, or not yet proved. A short series cannot refute them, and believes them."""
+    if (view := views(s)[0]).is_short and view.reaches_infinity:
+        return False
     return policy.doubted_exponents and max(_digits_of_the_limit(s, policy)) < policy.proving_digits
 
 

@@ -12,6 +12,7 @@ from .._approximants.differential import solved_families
 from .._approximants.family import Family
 from .._approximants.meijer import HIGHEST_ORDER, MeijerG
 from .._approximants.odm_pade import SHORT, ODMPade, PadeInLambda, pade_families
+from .._approximants.paper_rules import paper_families
 from .._approximants.slow_sums import levin_before_the_noise
 from .._numbers.side import Side
 from .._readings.equations import TRIAL_ORDER, without_noisy_end
@@ -64,6 +65,7 @@ def _usual_families(forms: Sequence[View], doubted: bool) -> list[Family]:
     divided = without_values(view)
     families: list[Family] = [*pade_families(ODMPade(), forms, doubted)]
     families += pade_families(ODMPade(), [*without_limit, *divided])
+    families += [family for form in forms if form.is_short for family in paper_families(form)]
     families += [family(view) for family in PLAIN_FAMILIES.values()]
     # Borel's integral only blurs a convergent series, and a divergent one has no algebraic equation in g.
     families += borel_families(Borel(), view, doubted) if view.growth else _algebraic_in_g(ODMAlgebraic(), view)

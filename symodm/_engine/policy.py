@@ -6,7 +6,7 @@ logarithms to base 10.
 
 from dataclasses import dataclass
 
-from .._estimate.constants import Constants, calibrated
+from .._estimate.constants import Fits, calibrated
 from .._runtime.cache import Keyed
 
 
@@ -15,7 +15,7 @@ class Policy(Keyed):
     """A field that is `True` is a rule. Users always get the defaults."""
 
     #: The fitted constants of the estimate, if not those that ship.
-    fit: Constants | None = None
+    fit: Fits | None = None
     #: The names of the checks in `checks/listed.py` that are left out.
     skipped_checks: frozenset[str] = frozenset()
 
@@ -130,7 +130,7 @@ class Policy(Keyed):
     near_the_lead: float = 2
 
     @property
-    def constants(self) -> Constants:
+    def constants(self) -> Fits:
         return self.fit or calibrated()
 
 

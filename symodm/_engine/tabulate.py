@@ -58,6 +58,7 @@ def table_of(rows: Rows, view: View, g: Block, hidden: Reals, units: Reals | Non
         traits=traits,
         regular=regular,
         kinds=tuple(dict.fromkeys(family.kind for family in families)),
+        is_short=view.is_short,
     )
     return Tabulated(table, units, slots)
 

@@ -36,6 +36,13 @@ class Constants:
         return self.offsets.get(kind, max(self.offsets.values()))
 
 
+class Fits(NamedTuple):
+    """The constants for a series that is long enough to show a trend, and for one that is short."""
+
+    long: Constants
+    short: Constants
+
+
 def recorded(name: str) -> Any:
     return json.loads(files(__package__).joinpath(f"{name}.json").read_text(encoding="utf-8"))
 
@@ -47,7 +54,10 @@ def point_levels() -> tuple[float, ...]:
 
 
 @cache
-def calibrated() -> Constants:
-    record = recorded("calibration")
+def calibrated() -> Fits:
+    return Fits(*(_constants(recorded(f"{name}_series")) for name in Fits._fields))
+
+
+def _constants(record: Any) -> Constants:
     rows = Network(*map(np.array, record["rows"]))
     return Constants(rows, record["offsets"], np.array(record["error"]), np.array(record["shares"]))

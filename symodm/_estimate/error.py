@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._numbers.uncertainty import CONFIDENCE, LEVELS
-from .constants import Constants
+from .constants import Constants, Fits
 from .scales import CLIP, CLOSE, Evidence, evidence_of, excess, logarithm, one_hot, scales_of, weights
 from .value_table import LINEAGES, Blind, Reals, ValueTable, log_sum, power_of_ten, ramp, within
 
@@ -44,12 +44,13 @@ class Consensus(NamedTuple):
     features: Reals
 
 
-def judge(table: ValueTable, constants: Constants) -> tuple[Consensus, Reals]:
+def judge(table: ValueTable, fits: Fits) -> tuple[Consensus, Reals]:
     """The consensus, and the logarithm of its error at each of LEVELS."""
     if table.values.ndim > 1 and len(table.values) > (most := _CELLS // table.values.shape[-1] + 1):
-        parts = [judge(table.at(slice(i, i + most)), constants) for i in range(0, len(table.values), most)]
+        parts = [judge(table.at(slice(i, i + most)), fits) for i in range(0, len(table.values), most)]
         consensuses, each = zip(*parts)
         return Consensus(*map(np.concatenate, zip(*consensuses))), np.concatenate(each)
+    constants = fits.short if table.is_short else fits.long
     consensus = consensus_of(table, evidence_of(table), constants)
     shares = shares_of(table.regular, constants.shares)
     errors = errors_of(consensus.base, consensus.features @ constants.error, shares)

@@ -17,7 +17,7 @@ from .._readings.view import View
 #: Those of the series, and then those of the coupling.
 TRAITS = (
     *("log order", "roughness", "spike", "exponents known", "converges", "fast growth", "zeros", "turns"),
-    *("strength", "nearness", "angle"),
+    *("strong terms", "strength", "nearness", "angle"),
 )
 _DECADES_PER_BIT = math.log10(2)
 
@@ -49,4 +49,5 @@ def _of_the_series(view: View) -> tuple[float, ...]:
         math.log2(min(max(view.growth, 1), 6)),
         min(3 * sum(c == 0 for c in view.coarse) / len(view.coarse), 1),
         view.trend.has_turned(),
+        math.log2(1 + min(len(view.whole_knowledge.strong), 7)),
     )

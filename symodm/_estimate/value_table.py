@@ -72,6 +72,8 @@ class ValueTable(NamedTuple):
     #: For each coupling, how far it counts as the sum of a regular series, from 0 to 1.
     regular: Reals
     kinds: tuple[str, ...]
+    #: A short series is judged with constants of its own.
+    is_short: bool
 
     def at(self, couplings: int | slice) -> "ValueTable":
         arrays: dict[str, Any] = {name: x[couplings] for name, x in self._asdict().items() if isinstance(x, np.ndarray)}

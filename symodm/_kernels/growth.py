@@ -126,10 +126,14 @@ class Growth:
         recent = (self.log_radius(2 * order // 3) - self.log_radius(order)) / math.log2(1.5)
         return min(self._fitted_power(), 1.5 * recent) < 0.6
 
+    def crude_log_action(self, m: int) -> float:
+        """|A| in E_k ~ A**(−k) Γ(mk + 1), from the last ratios."""
+        order = self._points[-1][0] if self._points else 0
+        return self.log_radius(order) + m * math.log2(max(1, m * order))
+
     def log_action(self, m: int) -> float:
         """|A| in E_k ~ A**(−k) Γ(mk + b + 1), from the slope of the m-th root of the ratios."""
-        order = self._points[-1][0] if self._points else 0
-        crude = self.log_radius(order) + m * math.log2(max(1, m * order))
+        crude = self.crude_log_action(m)
         if not self.is_steady() or len(self._points) < 4:
             return crude
         before, last = ((b - a) / m for (_, a), (_, b) in pairwise(self._points[-3:]))

@@ -14,7 +14,7 @@ from .._numbers.arrays import Array
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Point, phase, turn_of
 from .._numbers.points import Points
-from .._numbers.precision import ONE, Number, conjugate, current_bits, working
+from .._numbers.precision import ONE, Number, conjugate, current_bits, log2_abs, working
 from .._numbers.side import Side
 from .._runtime.cache import cached
 from .._series import operations
@@ -23,6 +23,8 @@ from .._series.operations import SeriesData
 from .samples import Input, jointly_moved, signs
 
 _HIGHEST_GROWTH = 100
+#: A series is short up to this order.
+_SHORT = 5
 _ZERO, _NOTHING_KNOWN = mpq(0), Knowledge()
 #: At so many times the action, nothing but the power of g at large g counts.
 _STRONGEST = 10**20
@@ -60,6 +62,11 @@ class View:
     @cached_property
     def order(self) -> int:
         return len(self.data.terms) - 1
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it has so few terms that they show no trend, and refute nothing that a user says."""
+        return self.order <= _SHORT
 
     @property
     def known(self) -> Knowledge:
@@ -101,7 +108,12 @@ class View:
         if self.known.growth is not None:
             return int(math.ceil(self.known.growth))  # noqa: RUF046 (it is an mpz)
         power = self.trend.power()  # taking a divergent series for convergent is the worse mistake
-        return min(max(round(power), int(power > 0.25 or self.known.action is not None)), _HIGHEST_GROWTH)
+        growth = min(max(round(power), int(power > 0.25 or self.known.action is not None)), _HIGHEST_GROWTH)
+        if self.known.action is None or self.trend.is_long:
+            return growth
+        with working(64):  # a few terms overstate their growth, and then do not fit the given action
+            log_action = log2_abs(rounded(self.known.action))
+        return min(range(1, growth + 1), key=lambda m: abs(self.trend.crude_log_action(m) - log_action))
 
     @cached_property
     def actions(self) -> tuple[Number, ...]:
@@ -173,6 +185,10 @@ class View:
             if self.real and 0 < abs(h.turn) < 1:
                 known_points[Point(h.modulus, -h.turn)] = conjugate(value)
         return list(known_points.items())
+
+    def finite_points(self, sample: int) -> list[tuple[Points, Number]]:
+        """The known points but h = ∞."""
+        return [(Points([h]), value) for h, value in self.known_points(sample) if not h.infinite]
 
     def point(self, g: Point) -> Point:
         """h at g. The ray to g is a ray to h on the first sheet of F, and beyond ±π both go on along an arc.

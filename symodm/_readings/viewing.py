@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 
-from gmpy2 import mpfr, mpq
+from gmpy2 import mpq
 
 from .._numbers.conversion import rounded
 from .._numbers.precision import log2_abs, working
@@ -69,20 +69,23 @@ def _reduced(data: SeriesData) -> View:
 
 
 def _oriented(view: View) -> View:
-    """The coefficients decide where the cut is. A given action decides only if they show no pattern.
+    """The view, turned so that its nearest cut lies on the negative axis."""
+    return replace(view, data=operations.mirrored(view.data), flipped=True) if _has_a_cut_ahead(view) else view
 
-    Real terms at g = ∞ say that no cut lies on the way there. A short series cannot refute that.
+
+def _has_a_cut_ahead(view: View) -> bool:
+    """Whether the nearest cut lies at positive g. The signs of a long series decide that, if they show a pattern.
+
+    A few signs yield to a list of actions, and to real terms at g = ∞, which say that no cut lies on the way there.
     """
-    known = view.known
     with working(64):
-        action = mpfr(1) if known.action is None else rounded(known.action)
-        says_so = not action.imag and action.real < 0
+        actions = [rounded(action) for action in view.known.actions]
         strong = [rounded(term.value) for term in view.whole_knowledge.strong]
-    if strong and not says_so and not any(term.imag for term in strong) and not view.trend.is_long:
-        return view
-    if not (view.trend.one_sign or (says_so and not view.trend.regular())):
-        return view
-    return replace(view, data=operations.mirrored(view.data), flipped=True)
+        says_so = bool(actions) and not actions[0].imag and actions[0].real < 0
+    is_told = len(actions) > 1 or (strong and not any(term.imag for term in strong))
+    if is_told and not view.trend.is_long:
+        return says_so
+    return view.trend.one_sign or (says_so and not view.trend.regular())
 
 
 def is_clearly_divergent(view: View) -> bool:
