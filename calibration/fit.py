@@ -105,7 +105,8 @@ def fit_shares(stack: Stack, judged: Judged, says: np.ndarray, outputs: np.ndarr
     residuals = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - usual
     formula = judged.spanned + judged.noise * SIGMAS[STATED]
     found = []
-    for members, stated in zip((1 - stack.regular, stack.regular), _ASSUMED[:, -1]):
+    # No short series counts as regular, and so both sets are then the same.
+    for members, stated in zip((1 - stack.regular, stack.regular if stack.regular.any() else 1), _ASSUMED[:, -1]):
         for _ in range(3):  # which results are converged depends on the stated error itself
             is_converged = 10 ** (usual + stated) + formula <= NO_DIGIT * 10**judged.size
             shares = [quantile(residuals, says * members * is_converged, share) for share in _COVERED]

@@ -16,8 +16,8 @@ import mpmath
 from corpus.draw import random_subject
 
 import symodm as so
-from symodm._analysis.strong import coefficient_sum
 from symodm._engine.policy import Policy
+from symodm._engine.strong_sums import coefficient_sum
 from symodm._engine.sum import Sum
 from symodm._numbers.coupling import Coupling, coupling
 from symodm._sums.task import Task, request

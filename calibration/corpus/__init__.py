@@ -16,7 +16,15 @@ from .strong_terms import with_strong_terms
 from .subject import Point, Subject, bare, from_file, rounded
 
 __all__ = [
-    *("KINDS", "Point", "Subject", "bare", "from_file", "models", "physics", "random_subjects", "rounded"),
+    "KINDS",
+    "Point",
+    "Subject",
+    "bare",
+    "from_file",
+    "models",
+    "physics",
+    "random_subjects",
+    "rounded",
     "with_strong_terms",
 ]
 

@@ -30,8 +30,8 @@ from .._numbers.several import shaped
 from .._pickles import Picklable
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
+from .._series.data import SeriesData
 from .._series.last_zeros import without_open_zeros
-from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.series import SeriesLike, as_series, content
 

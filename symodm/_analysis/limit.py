@@ -23,13 +23,15 @@ from .._result.history import Trace
 from .._result.result import Result, warn_if_unconverged
 from .._runtime.errors import SymodmError, checked_order, whole_number
 from .._series import operations
+from .._series.data import SeriesData
 from .._series.from_objects import is_rule
 from .._series.knowledge import Knowledge
 from .._series.last_zeros import has_open_zeros, without_open_zeros
-from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.progression import seems_to_end
 from .._series.series import Series, SeriesLike, as_series, content, wrap
+from .._series.sources import Source, own_sigma, sources_of, with_sources
+from .._series.term_lists import multiple, term_sum
 from .._sums.noise import term_source
 from .._sums.report import judged
 from .._sums.task import request
@@ -176,12 +178,16 @@ def _steps(data: SeriesData) -> SeriesData:
     """The series of the differences. The error of one term moves two of them, in opposite ways."""
 
     def differences(terms: tuple[Scalar, ...]) -> tuple[Scalar, ...]:
-        return mpq(0), *operations.term_sum(terms[1:], operations.multiple(terms[:-1], mpq(-1)))
+        return mpq(0), *term_sum(terms[1:], multiple(terms[:-1], mpq(-1)))
 
-    zeros, own = (mpq(0),) * len(data.terms), operations.own_sigma(data)
-    changes = [*data.joint, *((*zeros[:n], u, *zeros[n + 1 :]) for n, u in enumerate(own) if u != 0)]
-    sigma = (mpq(0), *(a + b for a, b in pairwise(data.sigma)))
-    steps = SeriesData(differences(data.terms), sigma, Knowledge(growth=mpq(0)), tuple(map(differences, changes)))
+    zeros, own = (mpq(0),) * len(data.terms), own_sigma(data)
+    of_terms = (
+        Source("" if data.mixed else f"terms {n}", (*zeros[:n], u, *zeros[n + 1 :]))
+        for n, u in enumerate(own)
+        if u != 0
+    )
+    sources = (Source(origin, differences(tuple(change))) for origin, change in (*sources_of(data), *of_terms))
+    steps = with_sources(SeriesData(differences(data.terms), (), Knowledge(growth=mpq(0))), zeros, sources)
     return steps._replace(ends=seems_to_end(steps))  # nobody pads a sequence with its last term
 
 

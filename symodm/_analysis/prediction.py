@@ -17,8 +17,8 @@ from .._readings.samples import SAMPLES, Input, deviation, jointly_moved, signs
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import SymodmError, whole_number
+from .._series.data import SeriesData
 from .._series.last_zeros import has_open_zeros
-from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.progression import Progression, present_orders, progression
 from .._series.series import SeriesLike, as_series, content

@@ -1,22 +1,14 @@
-"""The expansion about g = ∞, from the approximants in λ expanded about λ = 1."""
+"""The expansion about g = ∞."""
 
 from dataclasses import replace
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from .._approximants.about_infinity import AlgebraicCoefficient, Coefficient, PadeCoefficient
-from .._approximants.algebraic import degrees
-from .._approximants.odm_pade import PadeInLambda, mappings
-from .._engine.consensus import settled
-from .._engine.ensemble import Ensemble
-from .._engine.policy import DEFAULT, Policy
+from .._engine.strong_sums import INFINITY, coefficient_sum, fixed_part, place_in, strong_forms
 from .._engine.sum import Sum
-from .._numbers.conversion import Scalar, rounded
-from .._numbers.coupling import coupling
+from .._numbers.conversion import rounded
 from .._numbers.precision import bits_for, working
-from .._readings.view import View
-from .._readings.viewing import views
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
 from .._runtime.errors import MAX_ORDER, whole_number
@@ -24,9 +16,6 @@ from .._runtime.progress import progress
 from .._series.series import Series, SeriesLike, as_series, exponents
 from .._sums.report import judged, report
 from .._sums.task import request
-
-_INFINITY = coupling("inf")
-_PURPOSE = "the strong-coupling expansion"
 
 
 def strong_coupling(s: SeriesLike, terms: int = 6, order: int | None = None) -> Results:
@@ -40,43 +29,12 @@ def strong_coupling(s: SeriesLike, terms: int = 6, order: int | None = None) -> 
     ['0.37254579', '0.00000000', '0.36753581', '-0.33333333']
     """
     series, terms = as_series(s, order), whole_number(terms, "terms", 1, MAX_ORDER)
-    exponents(series, _PURPOSE)
-    leading = request(series).at(_INFINITY).summed()[0]
+    exponents(series, "the strong-coupling expansion")
+    leading = request(series).at(INFINITY).summed()[0]
     steps = progress(range(terms), "strong coupling")
     results = Results((_result(series, n, terms, leading) for n in steps), n=range(terms))
     warn_if_unconverged(results)
     return results
-
-
-def _forms(s: Series) -> list[View]:
-    return [view for view in views(s) if view.reaches_infinity and view.known.alpha]
-
-
-def _place(s: Series, view: View, n: int) -> mpq:
-    """Which coefficient of the view's own expansion ε_n is. It is none of them if this is no whole number."""
-    return mpq(n) * view.alpha / (exponents(s, _PURPOSE)[0] * view.stride)
-
-
-def coefficient_sum(s: Series, n: int, terms: int, policy: Policy = DEFAULT) -> Sum:
-    """The sum for ε_n, one of so many `terms`."""
-    families = []
-    for view in _forms(s):
-        if (place := _place(s, view, n)).denominator == 1:
-            wanted = Coefficient(int(place), int(_place(s, view, terms - 1)) + 1, _constant(s, view, n))
-            families += [PadeCoefficient(view, *choice, None, wanted) for choice in mappings(view, "standard")]
-    return settled(Ensemble(tuple(families), policy, algebraic=_algebraic), [_INFINITY], None)[0]
-
-
-def _algebraic(pade: PadeInLambda) -> list[AlgebraicCoefficient]:
-    assert isinstance(pade, PadeCoefficient)
-    shared = pade.view, pade.mapping, pade.gamma
-    return [AlgebraicCoefficient(*shared, degree, None, pade.coefficient) for degree in degrees(pade.view.order)]
-
-
-def _constant(s: Series, view: View, n: int) -> Scalar:
-    """The part of ε_n that the offset or the constant of an equivalent form supplies."""
-    alpha, beta = exponents(s, _PURPOSE)
-    return -view.offset * int(n == alpha * (beta - view.power)) + view.constant * int(n == alpha * beta)
 
 
 def _result(s: Series, n: int, terms: int, leading: Sum) -> Result:
@@ -84,18 +42,18 @@ def _result(s: Series, n: int, terms: int, leading: Sum) -> Result:
     with working(best.bits):
         if not gmpy2.is_finite(leading.error):
             best = best.declined(leading.doubt or "the leading coefficient does not converge")
-        for view in _forms(s):
-            exact = _constant(s, view, n)
+        for view in strong_forms(s):
+            exact = fixed_part(view, n)
             # A form that sums best has proved itself. Any other must agree with the plain series.
             trusted = leading.approximant.family.view is view or abs(best.value - rounded(exact)) <= best.error
             if (
-                _place(s, view, n).denominator != 1
+                place_in(view, n).denominator != 1
                 and gmpy2.is_finite(leading.error)
                 and trusted
                 and isinstance(exact, mpq)
             ):
                 return _exactly(exact, s.order)
-    return replace(report(best, s, s.order, _INFINITY, notes=_doubt_of_alpha(s, leading) * bool(n)), g=None, form=None)
+    return replace(report(best, s, s.order, INFINITY, notes=_doubt_of_alpha(s, leading) * bool(n)), g=None, form=None)
 
 
 def _doubt_of_alpha(s: Series, leading: Sum) -> tuple[str, ...]:

@@ -55,10 +55,12 @@ def run(options: Namespace) -> int:
 
 
 def _series(options: Namespace) -> Series:
-    known = {name: getattr(options, name) for name in ("alpha", "beta", "action", "growth")}
+    known = {name: getattr(options, name) for name in ("alpha", "beta", "action", "growth", "lowest", "step")}
     values = [_known_value(text) for text in options.value]
     Series([0], **known)  # refuse a bad value before a long model is computed
     s = Series(_model(model, options) if (model := named_model(options.source)) else _file(options), **known)
+    if options.strong:
+        s = s.with_strong([term for text in options.strong for term in text.split(",")])
     for g, value in values:
         s = s.with_value(g, value)
     return s
@@ -92,7 +94,7 @@ def _file(options: Namespace) -> Series:
         options.content = read_content(sys.stdin.buffer if options.source == "-" else options.source)
     data = options.content
     try:
-        return as_series(interpreted(data, reading), options.order)
+        return as_series(interpreted(data, reading), options.order, general=True)
     finally:
         if options.explain:  # also what was taken before a refusal
             print(*_account(data, reading.taken), "", sep="\n", file=sys.stderr if _is_for_programs(options) else None)
@@ -182,7 +184,7 @@ def _sequence(options: Namespace) -> Series:
 
 
 def _predict(options: Namespace) -> str:
-    confidence, s = _confidence(options), _series(options)
+    confidence, s = _confidence(options), as_series(_series(options))
     results = enumerate(predict(s, options.terms).at_confidence(confidence), s.order + 1)
     if options.json:
         return _dumps([{"k": k} | _record(result) for k, result in results])
@@ -216,19 +218,20 @@ def _coefficients(options: Namespace) -> str:
         s.save(options.save)
     if options.format:
         return export(s, options.format)
+    powers = content(s).powers
     items = [exact_text(c) + (f" +/- {exact_text(u)}" if u != 0 else "") for c, u in zip(*content(s)[:2])]
-    return _dumps(items) if options.json else "\n".join(f"{k}\t{item}" for k, item in enumerate(items))
+    return _dumps(items) if options.json else "\n".join(f"{powers.of(k)}\t{item}" for k, item in enumerate(items))
 
 
 def _polynomial(options: Namespace) -> str:
-    s = _series(options)
+    s = as_series(_series(options))
     if options.json:
         return _dumps([exact_text(c) for c in polynomial_terms(s, s.order, "standard")])
     return exact_text(polynomial(s, s.order).as_expr())
 
 
 def _zeros(options: Namespace) -> str:
-    digits, s = checked_digits(options.digits), _series(options)
+    digits, s = checked_digits(options.digits), as_series(_series(options))
     found = [exact_bits(z) for z in zeros(s, s.order, options.derivative, digits)]
     if options.json:
         return _dumps([_parts(z, digits) for z in found])

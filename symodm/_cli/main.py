@@ -20,10 +20,14 @@ _SOURCE = (
 )
 _METHOD = "auto, odm, odm-pade, odm-algebraic, pade, borel, meijer-g, differential, weniger or levin"
 _VALUE = "a known value, as 2=1, or the limit of E / g^beta, as inf=1/2; may repeat"
+_STRONG = "the terms of E / g^beta at large g, from the limit on, as 0.668,0.1437(1); may repeat"
 _CONFIDENCE = "the share of cases that the error covers, such as 0.68 (default: 0.99)"
 _COUPLING = "inf, 288/49, -1/2, -1+2i, or 5@9/8 for modulus 5 at the angle 9 pi/8; may repeat"
 #: Their values may start with a minus sign, which argparse would take for an option.
-_SIGNED = ("--g", "--alpha", "--beta", "--action", "--growth", "--rho", "--value", "--side", "--missing", "--at")
+_SIGNED = (
+    *("--g", "--alpha", "--beta", "--action", "--growth", "--value", "--strong", "--lowest", "--step"),
+    *("--rho", "--side", "--missing", "--at"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -95,6 +99,9 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
     known.add_argument("--action", action="append", help="A in E_k ~ (-A)^(-k) k!, real or as 1+2i; may repeat")
     known.add_argument("--growth", help="the power of k! in E_k")
     known.add_argument("--value", action="append", default=[], metavar="G=E", help=_VALUE)
+    known.add_argument("--strong", action="append", default=[], metavar="EPS", help=_STRONG)
+    known.add_argument("--lowest", help="the power of g in the first term (default: 0)")
+    known.add_argument("--step", help="by how much the power rises from one term to the next (default: 1)")
     reading = parser.add_argument_group("reading a file")
     reading.add_argument("--exact", action="store_true", help="decimals are exact, and zeros at the end are no padding")
     reading.add_argument("--column", help="the name or number of a column, the name of a series, or all")

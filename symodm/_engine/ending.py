@@ -5,7 +5,7 @@ from dataclasses import replace
 from .._numbers.conversion import rounded
 from .._numbers.coupling import Coupling, locate
 from .._numbers.precision import Number, working
-from .._series.operations import SeriesData
+from .._series.data import SeriesData
 from .sum import Sum
 
 OPEN_ZEROS = (

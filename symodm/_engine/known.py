@@ -1,7 +1,9 @@
 """Known values of the function: which of them add to what the series says, and whether the series agrees."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpfr, mpq
@@ -16,39 +18,67 @@ from .._series.knowledge import KnownValue
 from .._series.series import Series, content, wrap
 from .policy import Policy
 from .steps import summed
+from .strong_sums import coefficient_sum, strong_forms
+from .sum import Sum
 
 #: Two couplings are the same if they agree to so many bits.
 _SAME_BITS = 1000
 
 
+class _Checked(NamedTuple):
+    """A known value or term beside what the series gives. If the two disagree, its uncertainty reaches both."""
+
+    known: KnownValue
+    adds_something: bool = True
+    note: str | None = None
+
+
 @lru_cache(maxsize=32)
 def informative(s: Series, policy: Policy) -> tuple[Series, tuple[str, ...]]:
-    """The series without the values that it gives more sharply itself, and a note on each that it contradicts."""
-    data = content(s)
-    if not data.known.values:
+    """The series without what it gives more sharply itself, and a note on each value or term that it contradicts."""
+    known = content(s).known
+    if not known.values:
         return s, ()
-    kept, notes = [], []
-    for known in data.known.values:
-        g = coupling(oo if known.g is None else to_sympy(known.g))
-        [own] = summed("auto", _knowing(s, []), s.order, [g], policy=policy)
-        with working(own.bits):
-            miss, sigma = abs(own.value - rounded(known.value)), rounded(known.sigma)
-            if miss > own.errors[-1] + 4 * sigma:
-                found = with_error(own.value, own.error, 8)
-                notes.append(
-                    f"the known value at g = {g} contradicts the series, which gives {found}, so the error reaches "
-                    "both: if the value is rounded, state its uncertainty"
-                )
-                known = replace(known, sigma=mpq(mpfr(miss, 30)))
-            elif own.error < sigma:
-                continue
-        kept.append(known)
-    return _knowing(s, kept), tuple(notes)
+    bare = wrap(content(s)._replace(known=known.with_values([])))
+    values = [_checked_value(bare, value, policy) for value in known.finite_values]
+    terms = list(_checked_terms(bare, known.strong, policy))
+    notes = tuple(each.note for each in (*values, *terms) if each.note)
+    while terms and not terms[-1].adds_something:
+        terms.pop()
+    known = known.with_values(each.known for each in values if each.adds_something)
+    return wrap(content(s)._replace(known=known.with_strong([each.known for each in terms]))), notes
 
 
-def _knowing(s: Series, values: list[KnownValue]) -> Series:
-    data = content(s)
-    return wrap(data._replace(known=data.known.with_values(values)))
+def _checked_value(bare: Series, known: KnownValue, policy: Policy) -> _Checked:
+    g = coupling(oo if known.g is None else to_sympy(known.g))
+    [own] = summed("auto", bare, bare.order, [g], policy=policy)
+    return _compared(known, own, f"the known value at g = {g}")
+
+
+def _checked_terms(bare: Series, terms: Sequence[KnownValue], policy: Policy) -> Iterator[_Checked]:
+    """The terms at g = ∞. Once the series has no digit of one, it has none of the later ones."""
+    yield from (_checked_value(bare, limit, policy) for limit in terms[:1])
+    has_a_say = len(terms) > 1 and bool(strong_forms(bare))
+    for n, term in enumerate(terms[1:], 1):
+        if not has_a_say:
+            yield _Checked(term)
+            continue
+        own = coefficient_sum(bare, n, len(terms), policy)
+        yield _compared(term, own, f"the known term {n} at strong coupling")
+        with working(64):
+            has_a_say = term.value == 0 or own.error < abs(rounded(term.value))
+
+
+def _compared(known: KnownValue, own: Sum, name: str) -> _Checked:
+    with working(own.bits):
+        miss, sigma = abs(own.value - rounded(known.value)), rounded(known.sigma)
+        if not miss > own.errors[-1] + 4 * sigma:
+            return _Checked(known, not own.error < sigma)
+        note = (
+            f"{name} contradicts the series, which gives {with_error(own.value, own.error, 8)}, so the error reaches "
+            "both: if the value is rounded, state its uncertainty"
+        )
+        return _Checked(replace(known, sigma=mpq(mpfr(miss, 30))), True, note)
 
 
 def known_at(s: Series, g: Coupling) -> KnownValue | None:

@@ -10,6 +10,7 @@ import sympy
 from .._numbers.aliases import NumberLike
 from .._numbers.way_in import rational
 from .._runtime.errors import SymodmError, brief
+from .._series.data import WHOLE, Powers
 from .calculator import EXACT, Calculator, Measured
 
 
@@ -46,6 +47,7 @@ class Account:
     exported: bool = False  # the file looks like an export, but declares none
     found_variable: str = "g"  # that of the polynomial, as `variable` would name it
     ordered: bool = False  # the file gives the order of each coefficient
+    powers: Powers = WHOLE  # those of the coefficients, as far as the file shows them
     known: dict[str, object] = field(default_factory=dict)  # the keywords of Series that the file states
     taken: dict[str, str] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)

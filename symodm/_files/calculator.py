@@ -1,5 +1,6 @@
 """What the grammar computes with: sparse polynomials with uncertain coefficients, of bounded size."""
 
+import math
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import cycle, product
@@ -13,9 +14,13 @@ from .._numbers.digits import exact_text
 from .._numbers.precision import bits_for
 from .._numbers.written import Spread
 from .._runtime.errors import MAX_EXPONENT, MAX_LITERAL_DIGITS, MAX_ORDER, SymodmError
+from .._series.data import LOG, Powers
+from .._series.general import checked_count, powers_for
 
 #: A value, and what its text says of its uncertainty.
 Measured = tuple[Scalar, Spread]
+#: An exponent of the variable.
+Power: TypeAlias = int | mpq
 #: What the grammar, JSON and numpy give. A string may turn out to be a number.
 Tree: TypeAlias = "Sparse | str | list[Tree] | dict[str, Tree]"
 
@@ -27,19 +32,26 @@ _MOST_BITS = 2 * bits_for(MAX_LITERAL_DIGITS)
 
 @dataclass
 class Sparse:
-    """Σ terms[k] x**k + O(x**cut). Absent powers below the cut are zero."""
+    """Σ terms[k] x**k + O(x**cut). Absent powers below the cut are zero, and a term may hold LOG for log x."""
 
-    terms: dict[int, Measured] = field(default_factory=dict)
-    cut: int | None = None
-    repeated: int = 0  # a power that was written with two plain terms, which no program prints
+    terms: dict[Power, Measured] = field(default_factory=dict)
+    cut: Power | None = None
+    repeated: Power = 0  # a power that was written with two plain terms, which no program prints
 
     @property
     def constant(self) -> Measured | None:
         return self.terms.get(0, ZERO) if self.cut is None and self.terms.keys() <= {0} else None
 
+    @property
+    def powers(self) -> Powers:
+        return powers_for(k for k, (x, _) in self.terms.items() if x != 0)
+
     def listed(self) -> list[Measured]:
-        size = max(self.terms, default=0) + 1 if self.cut is None else self.cut
-        return [self.terms.get(k, ZERO) for k in range(size)]
+        """A term for each of its `powers`."""
+        lowest, step = powers = self.powers
+        last = max(self.terms, default=0)
+        size = (last - lowest) // step + 1 if self.cut is None else math.ceil((self.cut - lowest) / step)
+        return [self.terms.get(powers.of(k), ZERO) for k in range(checked_count(size))]
 
 
 def number(value: Scalar, spread: Spread = EXACT) -> Sparse:
@@ -66,7 +78,7 @@ class Calculator:
         return value
 
     def add(self, *parts: Sparse) -> Sparse:
-        by_power: dict[int, list[Measured]] = {}
+        by_power: dict[Power, list[Measured]] = {}
         for part in parts:
             for k, term in part.terms.items():
                 by_power.setdefault(k, []).append(term)
@@ -94,6 +106,8 @@ class Calculator:
 
     def power(self, a: Sparse, b: Sparse) -> Sparse:
         exponent = b.constant[0] if b.constant else None
+        if isinstance(exponent, mpq) and exponent.denominator != 1 and (monomial := _monomial(a)):
+            return self.multiply(self.power(number(*monomial[1]), b), Sparse({monomial[0] * exponent: ONE}))
         if not isinstance(exponent, mpq) or exponent.denominator != 1 or (a.constant and self._kept(a.constant[0])):
             return self.function("Pow", [a, b])
         base, count = self.reciprocal(a) if exponent < 0 else a, int(abs(exponent))
@@ -110,12 +124,14 @@ class Calculator:
 
     def function(self, name: str, arguments: list[Sparse]) -> Sparse:
         """One of sympy's functions, of exact constants small enough for sympy to work on them at once."""
+        if name == "log" and (monomial := _monomial(arguments[0])):
+            return self.add(self.function(name, [number(*monomial[1])]), number(to_sympy(mpq(monomial[0])) * LOG))
         values = [to_sympy(x.constant[0]) for x in arguments if x.constant and not x.constant[1].alone]
         if len(values) < len(arguments):
             kind = {"log": "a logarithm", "Pow": "a fractional power"}.get(name, f"the function {name}")
             if all(x.constant for x in arguments):
                 raise SymodmError(f"{kind} of a rounded number is not worked out: give its value, or exact=True")
-            raise SymodmError(f"{kind} is no term of a power series: change the variable, or split that part off")
+            raise SymodmError(f"{kind} of this expression is no term of a series: expand it before you save it")
         most = {"Pow": [10**30, 1000], "log": [10**30], "Abs": [10**30]}.get(name, [1000 // len(values) ** 3])
         if any(_height(x) > limit for x, limit in zip(values, cycle(most))):
             raise SymodmError(f"an argument of {name} is past the size limit: give the decimal value")
@@ -147,6 +163,11 @@ class Calculator:
             return self.charge(sympy.Mul(a * b, u * v, evaluate=False) if apart else scalar(a * b * (u * v)))
         pairs = product(sympy.Add.make_args(to_sympy(x)), sympy.Add.make_args(to_sympy(y)))
         return self._sum(*(self.charge(scalar(a * b)) for a, b in pairs))
+
+
+def _monomial(a: Sparse) -> tuple[Power, Measured] | None:
+    """k and c, if the polynomial is c x**k with k ≠ 0."""
+    return next(iter(a.terms.items())) if len(a.terms) == 1 and a.cut is None and not a.constant else None
 
 
 def _height(x: sympy.Expr) -> int:

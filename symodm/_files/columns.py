@@ -8,8 +8,9 @@ import sympy
 from gmpy2 import mpq
 
 from .._runtime.errors import MAX_ORDER, SymodmError, brief
+from .._series.general import checked_count, powers_for
 from .account import Account
-from .calculator import EXACT, ZERO, Measured, Tree, number, sample
+from .calculator import ZERO, Measured, Tree, number, sample
 from .cells import SCALED, CellRow, decimal_mark, read_cell, whole
 from .grammar import with_uncertainty
 
@@ -28,6 +29,9 @@ _ROLES = {
     "real": "re|real|real part",
     "imaginary": "im|imag|imaginary|imaginary part",
 }
+
+#: A power with a larger denominator is taken for a rounded one.
+_FINEST_STEPS = 12
 
 
 def role(name: str) -> str | None:
@@ -205,23 +209,31 @@ class _Table:
 
     def _in_order(self, rows: list[CellRow], j: int | None, values: list[Measured]) -> list[Measured]:
         """A table may start at order 1, with no constant term. Other gaps need `missing`, or a list of powers."""
-        places, by_order, self.reading.ordered = dict[int, str](), dict[int, Measured](), j is not None
+        places, by_order, self.reading.ordered = dict[mpq, str](), dict[mpq, Measured](), j is not None
         for i, (row, value) in enumerate(zip(rows, values)):
-            if (k := whole(cell := (mpq(i), EXACT) if j is None else row.number(j))) is None or k > MAX_ORDER:
-                raise SymodmError(f"{row.place}: the order {sample([cell])[1:-1]} is {_fault(cell)}")
+            k = mpq(i) if j is None else self._order(row, j)
             if k in places:
                 remedy = "keep one of them, or pick one of two series with column= and its name or 'line N' (--column)"
                 raise SymodmError(f"{row.place}: order {k} is also in {places[k]}: {remedy}")
             places[k], by_order[k], self.reading.taken[row.place] = row.place, value, f"order {k}"
-        gap = next((k for k in range(1, max(places, default=0)) if k not in places), None)
+        self.reading.powers = lowest, step = powers = powers_for(places)
+        count = checked_count((max(places) - lowest) / step + 1) if places else 0
+        gap = next((k for k in map(powers.of, range(1, count)) if k not in places), None)
         sparse = "item" in self.rows[0].place and re.match("(?i)pow|exp|deg", self.names[j or 0])
-        if gap and not (self.reading.filler or sparse):
+        if gap is not None and not (self.reading.filler or sparse):
             place, remedy = places[min(k for k in places if k > gap)], "add it, or give missing=0 (--missing)"
             raise SymodmError(f"{place}: order {gap} is missing, and unknown is not zero: {remedy}")
-        return [by_order.get(k, self.reading.filler or ZERO) for k in range(max(places, default=-1) + 1)]
+        return [by_order.get(k, self.reading.filler or ZERO) for k in map(powers.of, range(count))]
 
-
-def _fault(order: Measured) -> str:
-    if not isinstance(k := order[0], mpq) or k.denominator != 1:
-        return "fractional, and a power series has whole powers: change the variable, to g**(1/2) for half-integer ones"
-    return "negative: multiply the series by a power of g" if k < 0 else f"past the size limit of {MAX_ORDER}"
+    def _order(self, row: CellRow, j: int) -> mpq:
+        """The power of a row. Negative and fractional ones could as well be data, unless their column is named."""
+        k = (cell := row.number(j))[0]
+        if not isinstance(k, mpq) or k.denominator > _FINEST_STEPS:
+            fault = "no simple fraction: write it like 1/3"
+        elif abs(k) > MAX_ORDER:
+            fault = f"past the size limit of {MAX_ORDER}"
+        elif whole(cell) is None and self.roles[j] != "order":
+            fault = f"{'negative' if k < 0 else 'fractional'}: if the column holds the powers of g, head it 'power'"
+        else:
+            return k
+        raise SymodmError(f"{row.place}: the order {sample([cell])[1:-1]} is {fault}")

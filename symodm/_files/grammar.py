@@ -22,7 +22,7 @@ from .._numbers.literal import EXPONENT, parse_real
 from .._numbers.written import Spread
 from .._runtime.errors import MAX_EXPONENT, MAX_ORDER, SymodmError, brief
 from .account import Account
-from .calculator import ONE, Measured, Sparse, Tree, number
+from .calculator import ONE, Measured, Power, Sparse, Tree, number
 
 MAX_NESTING = 50
 #: A value and its uncertainty, which share the power of ten or the percent sign behind them: (1.5+/-0.1)e-09.
@@ -301,20 +301,13 @@ def with_uncertainty(value: Tree, uncertainty: Tree) -> Sparse:
 def _series_data(terms: Tree, *limits: Tree) -> Sparse:
     """Whatever the point of the expansion, the terms are those in its own variable."""
     first, cut, denominator = bounds = [_constant(limit)[0] for limit in limits]
-    fractional = SymodmError(
-        "SeriesData has fractional powers, which are no terms of a power series: change the variable"
-    )
     if not all(isinstance(k, mpq) and k.denominator == 1 for k in bounds) or denominator < 1:
-        raise fractional
+        raise SymodmError("SeriesData needs three whole numbers behind its terms: correct them")
     if not isinstance(terms, list) or cut > (MAX_ORDER + 1) * denominator:
         raise SymodmError(f"SeriesData needs a list of terms, within the size limit of order {MAX_ORDER}")
-    by_power = {(first + j) / denominator: _constant(term) for j, term in enumerate(terms)}
-    if any(k.denominator != 1 and x != 0 for k, (x, _) in by_power.items()):
-        raise fractional
-    whole = {int(k): term for k, term in by_power.items() if k.denominator == 1}
-    return Sparse(whole, -(-int(cut) // int(denominator)))
+    return Sparse({(first + j) / denominator: _constant(term) for j, term in enumerate(terms)}, cut / denominator)
 
 
-def _plain_power(term: Sparse) -> int | None:
+def _plain_power(term: Sparse) -> Power | None:
     """k, if the term is a rational times x**k."""
     return next((k for k, (x, _) in term.terms.items() if isinstance(x, mpq)), None) if len(term.terms) == 1 else None

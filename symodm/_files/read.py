@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from .._numbers.aliases import NumberLike
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._series import saved
+from .._series.data import LOG
 from .._series.from_objects import from_written
-from .._series.knowledge import Knowledge
+from .._series.general import checked_logs
+from .._series.knowledge import Knowledge, symbols_of
 from .._series.last_zeros import said_to_end
 from .._series.series import Series, wrap
 from .account import Account
@@ -33,6 +35,8 @@ def read_series(
     exact: bool = False,
     *,
     growth: NumberLike | None = None,
+    lowest: NumberLike | None = None,
+    step: NumberLike | None = None,
     column: int | str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
@@ -43,8 +47,8 @@ def read_series(
 
     The file may hold a saved Series, numbers in a row or a column, a table, JSON, a .npy array, or a list or
     polynomial as a program prints it. Nothing in it is run. What has two readings is refused, and a line that is
-    skipped although it looks like data gives a warning. `alpha`, `beta`, `action`, `growth` and `exact` are
-    those of `Series`. The other options settle what is ambiguous:
+    skipped although it looks like data gives a warning. `alpha`, `beta`, `action`, `growth`, `lowest`, `step` and
+    `exact` are those of `Series`. The other options settle what is ambiguous:
 
     - `column`: a column by its name or number (from 1), a named series, a JSON key, or ``"all"`` for every number.
     - `decimal`: ``"."`` or ``","``.
@@ -61,7 +65,7 @@ def read_series(
     series = interpreted(read_content(path), reading)
     for doubt in reading.doubts:
         warnings.warn(doubt, stacklevel=2)
-    return Series(series, alpha=alpha, beta=beta, action=action, growth=growth)
+    return Series(series, alpha=alpha, beta=beta, action=action, growth=growth, lowest=lowest, step=step)
 
 
 def interpreted(data: str | bytes, reading: Account) -> Series:
@@ -90,10 +94,11 @@ def _series(values: list[Measured], reading: Account) -> Series:
     if not 0 < len(values) <= MAX_ORDER + 1:
         raise SymodmError(f"the file holds {len(values)} coefficients: give from 1 to the limit of {MAX_ORDER + 1}")
     terms, spreads = zip(*values)
-    symbols = {symbol for x in terms for symbol in getattr(x, "free_symbols", ())} - set(reading.parameters.values())
+    symbols = {symbol for x in terms for symbol in symbols_of(x)} - {LOG, *reading.parameters.values()}
     if symbols and not reading.variable:
         names = ", ".join(sorted(symbol.name for symbol in symbols))
         remedy = f"confirm it with variable={reading.found_variable!r} (--variable)"
         reading.doubts.append(f"taken as a parameter: {names[:40]}: {remedy}")
-    data = from_written(terms, spreads, reading.exact)._replace(known=Knowledge().updated(**reading.known))
+    data = checked_logs(from_written(terms, spreads, reading.exact))
+    data = data._replace(known=Knowledge().updated(**reading.known), powers=reading.powers)
     return wrap(said_to_end(data) if reading.exact else data)

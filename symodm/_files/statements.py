@@ -8,7 +8,7 @@ from itertools import pairwise
 from .._numbers.literal import EXPONENT, SPACED_EXPONENT
 from .._runtime.errors import SymodmError, brief
 from .account import Account, Line
-from .calculator import Calculator
+from .calculator import Calculator, Power
 from .cells import is_number, is_prose, numbers_in, open_brackets
 from .dialects import bare
 from .grammar import is_function, names_in
@@ -146,7 +146,7 @@ class Statements:
         return True
 
 
-def powers_in(lines: list[Line], reading: Account) -> list[int]:
+def powers_in(lines: list[Line], reading: Account) -> list[Power]:
     """The powers as they are written, or none if the lines are no polynomial."""
     body = assigned(lines)[1].replace("\n", " ")
     trial = replace(reading, calculator=Calculator(len(body)), taken={}, doubts=[])
@@ -183,7 +183,7 @@ def _holds_twice(variable: str, left: str, right: str) -> bool:
     return all(variable in names_in(side) for side in sides)
 
 
-def _in_sequence(powers: list[int]) -> bool:
+def _in_sequence(powers: list[Power]) -> bool:
     steps = [b - a for a, b in pairwise(powers)]
     one_way = all(step > 0 for step in steps) or all(step < 0 for step in steps)
     return one_way and (len(set(steps)) == 1 < len(steps) or all(abs(step) < _LEAST_FALSE_STEP for step in steps))

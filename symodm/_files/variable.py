@@ -6,8 +6,10 @@ from contextlib import suppress
 from .._numbers.digits import exact_text
 from .._numbers.literal import EXPONENT
 from .._runtime.errors import SymodmError, brief
+from .._series.data import LOG
+from .._series.knowledge import symbols_of
 from .account import Account
-from .calculator import Measured, Sparse, sample
+from .calculator import Measured, Power, Sparse, sample
 from .grammar import PLUS_MINUS, Parser, names_in, single
 
 _O_TERM = re.compile(r"(?:\b(?:O|Order|order_size|𝒪) ?\(|SeriesData\[)[-+\d(/*. ]*(?:frac\(1\)\()? *([^\W\d_]\w*)")
@@ -28,7 +30,7 @@ def _stated_variable(text: str, reading: Account) -> str:
     return match[1] if match else ""
 
 
-def written_powers(text: str, reading: Account) -> list[int]:
+def written_powers(text: str, reading: Account) -> list[Power]:
     """The powers of a polynomial in the sequence of its terms. It is refused if it has one of them twice."""
     value = _polynomial(text, 1, reading)
     return [] if value.repeated else list(value.terms)
@@ -37,11 +39,17 @@ def written_powers(text: str, reading: Account) -> list[int]:
 def read_polynomial(text: str, start: int, reading: Account) -> list[Measured]:
     """The coefficients of a polynomial that begins in the line `start`."""
     value = _polynomial(text, start, reading)
-    if (lowest := min(value.terms, default=0)) < 0:
-        inverse = f", or give variable='1/{reading.found_variable}'" * (max(value.terms) <= 0 and value.cut is None)
-        raise SymodmError(f"line {start}: the series has a negative power, {lowest}: multiply it away first{inverse}")
-    if value.cut is not None and max(value.terms, default=-1) >= value.cut:
+    name = reading.found_variable
+    if value.cut is None and not reading.variable:
+        if min(value.terms, default=0) < 0 >= max(value.terms):
+            remedy = f"give variable={name!r} if that is its leading term, or variable='1/{name}'"
+            raise SymodmError(f"line {start}: the series has a negative power, {min(value.terms)}: {remedy}")
+        if any(LOG in symbols_of(x) for x, _ in value.terms.values()):
+            remedy = f"if it is a series and no closed form, add its O-term, or give variable={name!r}"
+            raise SymodmError(f"line {start}: the expression holds a logarithm of {name}: {remedy} (--variable)")
+    if value.cut is not None and any(k >= value.cut for k in value.terms):
         raise SymodmError(f"line {start}: the series has a term at or beyond its O-term: remove one of them")
+    reading.powers = value.powers
     return value.listed()
 
 
@@ -62,7 +70,7 @@ def _polynomial(text: str, start: int, reading: Account) -> Sparse:
         remedy = "write e for the b if it is a bigfloat of Maxima, or put * before the b"
         reading.doubts.append(f"line {start}: the b in {brief(bigfloat[0])} is taken as a parameter: {remedy}")
     if "/" + name in given.replace(" ", "") or _is_inverse(list(value.terms), value.cut):
-        variable, value = f"1/{variable}", Sparse({-k: c for k, c in value.terms.items()}, value.cut and -value.cut)
+        variable, value = f"1/{variable}", _in_the_inverse(value)
     if variable == name and not re.fullmatch(r"0\.?0*", point):
         raise SymodmError(f"line {start}: the series is about {brief(point)}, but its powers are not: expand it there")
     reading.taken[f"line {start}"] = f"a polynomial in {variable}"
@@ -70,7 +78,13 @@ def _polynomial(text: str, start: int, reading: Account) -> Sparse:
     return value
 
 
-def _is_inverse(powers: list[int], cut: int | None) -> bool:
+def _in_the_inverse(value: Sparse) -> Sparse:
+    """The same polynomial with 1/x as its variable."""
+    terms = {-k: (x.xreplace({LOG: -LOG}) if symbols_of(x) else x, spread) for k, (x, spread) in value.terms.items()}
+    return Sparse(terms, value.cut and -value.cut)
+
+
+def _is_inverse(powers: list[Power], cut: Power | None) -> bool:
     """Without an O-term, 2 + 1/x is a series in 1/x, but 1/x + 2 may start a Laurent series."""
     if cut is not None:
         return cut < min([*powers, 0])
@@ -80,7 +94,7 @@ def _is_inverse(powers: list[int], cut: int | None) -> bool:
 def _recentred(text: str, name: str, start: int, reading: Account) -> tuple[str, str]:
     """The text of a series in b + a x with x in the place of that, and the variable."""
     x, given = rf"(?<![^\W\d]){re.escape(name)}(?!\w)", f"({reading.variable})"
-    group, shifts = re.compile(rf"\({_BESIDE}{x}{_BESIDE}\)"), dict[str, dict[int, Measured]]()
+    group, shifts = re.compile(rf"\({_BESIDE}{x}{_BESIDE}\)"), dict[str, dict[Power, Measured]]()
     for piece in dict.fromkeys([*group.findall(text), given]):
         with suppress(SymodmError):
             terms = single(Parser(piece, reading, name, True).parse()).terms if re.search("[-+]", piece) else {}

@@ -29,8 +29,8 @@ from .._readings.view import View
 from .._readings.without_values import WithoutValues
 from .._result.history import History, Step, Trace
 from .._result.result import Result
+from .._series.data import SeriesData
 from .._series.knowledge import EquivalentForm, Knowledge, Shift
-from .._series.operations import SeriesData
 from .._sums.report import history_of
 
 

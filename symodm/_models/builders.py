@@ -14,8 +14,8 @@ from .._numbers.conversion import Scalar
 from .._runtime.errors import MAX_LEVEL, SymodmError, checked_order, checked_power, whole_number
 from .._runtime.memory import require
 from .._runtime.progress import progress
+from .._series.data import SeriesData
 from .._series.knowledge import EquivalentForm, Knowledge
-from .._series.operations import SeriesData
 from .._series.progression import seems_to_end
 from .._series.series import Series, wrap
 from . import instanton

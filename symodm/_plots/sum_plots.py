@@ -21,7 +21,8 @@ from .._series.from_objects import is_rule
 from .._series.series import SeriesLike, as_series
 from .._sums.batches import run_tasks
 from .._sums.compare import compare
-from .._sums.task import Task, request
+from .._sums.general_sums import any_request
+from .._sums.task import Task
 from .axes import Axes, axes, checked_style, curve, once
 from .double_range import LogScale, as_floats, common_power, log10, parts_as_floats, per_power, shared_power
 
@@ -48,10 +49,11 @@ def errors(
     `side` is as for `resum`.
     """
     given_orders = [] if orders is None else sorted(map(checked_order, several(orders)))
-    s, methods = as_series(s, max(given_orders, default=None) if is_rule(s) else None), listed(methods)
+    s = as_series(s, max(given_orders, default=None) if is_rule(s) else None, general=True)
+    methods = listed(methods)
     point, known = exact_coupling(g), None if truth is None or isinstance(truth, Result) else measured(truth, "truth")
     level, look = checked_confidence(confidence), checked_style(style)
-    job = request(s, side=side).at(point)
+    job = any_request(s, side=side).at(point)
     step = max(1, s.order // _ORDERS_SHOWN)
     orders = given_orders or sorted(range(s.order, 1, -step))
     rows = [compare(s, point, order, methods, side=side).at_confidence(level) for order in progress(orders, "orders")]
@@ -103,7 +105,7 @@ def function(
     plot. Real couplings are drawn against g. Others are drawn against the part of g that varies: its real or imaginary
     part, its angle, or else its modulus. `side` is as for `resum`.
     """
-    asked, level, look = request(s, method, side=side), checked_confidence(confidence), checked_style(style)
+    asked, level, look = any_request(s, method, side=side), checked_confidence(confidence), checked_style(style)
     jobs = [asked.at(g) for g in flattened(couplings)] if is_many(couplings) else []
     points = [job.rough for job in jobs]
     if not points or any(point.infinite for point in points):

@@ -16,7 +16,7 @@ from .._numbers.conversion import exact_value, rounded
 from .._numbers.coupling import Point
 from .._numbers.precision import Number, current_bits, log2_abs, starting_bits, working
 from .._runtime.cache import cached
-from .._series.operations import SeriesData
+from .._series.data import SeriesData
 from .samples import SAMPLES
 from .view import View
 

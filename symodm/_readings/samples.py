@@ -13,7 +13,9 @@ from gmpy2 import mpfr, mpq
 
 from .._numbers.conversion import Scalar
 from .._numbers.precision import Number
-from .._series.operations import SeriesData, multiple, own_sigma, term_sum
+from .._series.data import SeriesData
+from .._series.sources import own_sigma
+from .._series.term_lists import multiple, term_sum
 
 #: How many corners are summed.
 SAMPLES = 3
@@ -45,7 +47,7 @@ def jointly_moved(data: SeriesData, sample: int) -> tuple[Sequence[Scalar], Sequ
     """The terms with their joint changes, and the uncertainty that each has left."""
     terms: Sequence[Scalar] = data.terms
     for sign, change in zip(signs(Input.JOINT, range(len(data.joint)), sample), data.joint):
-        terms = term_sum(terms, multiple(change, mpq(sign)))
+        terms = term_sum(terms, multiple(change, mpq(sign))) if sign else terms
     return terms, own_sigma(data)
 
 

@@ -18,8 +18,8 @@ from .._numbers.precision import ONE, Number, conjugate, current_bits, log2_abs,
 from .._numbers.side import Side
 from .._runtime.cache import cached
 from .._series import operations
+from .._series.data import SeriesData
 from .._series.knowledge import Knowledge, KnownValue
-from .._series.operations import SeriesData
 from .samples import Input, jointly_moved, signs
 
 _HIGHEST_GROWTH = 100

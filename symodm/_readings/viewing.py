@@ -10,9 +10,9 @@ from .._numbers.conversion import rounded
 from .._numbers.precision import log2_abs, working
 from .._numbers.side import Side
 from .._series import operations
+from .._series.data import SeriesData
 from .._series.knowledge import Knowledge
 from .._series.last_zeros import without_open_zeros
-from .._series.operations import SeriesData
 from .._series.parameters import require_numbers
 from .._series.series import Series, content
 from .equations import steady_points

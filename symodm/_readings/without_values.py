@@ -7,8 +7,8 @@ from .._numbers.arrays import Array
 from .._numbers.points import Points
 from .._numbers.precision import current_bits, starting_bits, working
 from .._runtime.cache import cached
+from .._series.data import SeriesData
 from .._series.knowledge import Knowledge
-from .._series.operations import SeriesData
 from .view import View
 
 

@@ -20,9 +20,11 @@ from .._numbers.way_in import measured
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._runtime.progress import progress
 from . import inference, operations
+from .data import SeriesData
 from .from_sympy import polynomial_degree, taylor_coefficients
 from .knowledge import Knowledge, KnownValue, is_nonzero
-from .operations import SeriesData
+from .sources import Source, own_sigma, sources_of, with_sources
+from .term_lists import applied, multiple, term_sum
 
 _ZERO = mpq(0)
 #: How far an inner expression is searched for its first term.
@@ -39,21 +41,22 @@ def composed(a: SeriesData, t: SeriesData) -> SeriesData:
         )
     start, first = _first_power(t), _first_power(a)
     size = min(start * len(a.terms), len(t.terms) + start * (first - 1), MAX_ORDER + 1)
-    inner, inner_sigma = _padded(t.terms, size), _padded(t.sigma, size)
+    inner = _padded(t.terms, size)
     terms = _on_a_field(_compose, a.terms, inner)
-    sigma = (_ZERO,) * size
-    if any(a.sigma):
-        sigma = _weighted_sizes(a.sigma, _powers_as_scalars(inner), size)
+    sigma = _weighted_sizes(own_sigma(a), _powers_as_scalars(inner), size) if any(a.sigma) else (_ZERO,) * size
+    sources = [Source(origin, _on_a_field(_compose, change, inner)) for origin, change in sources_of(a)]
     if any(t.sigma):
         slope = _on_a_field(lambda one, x, y: _compose(one, power_series.derivative(x), y), (*a.terms, _ZERO), inner)
-        sigma = operations.term_sum(sigma, operations.spread(inner_sigma, lambda: slope))
+        sigma = term_sum(sigma, operations.spread(_padded(own_sigma(t), size), lambda: slope))
+        sources += [Source(origin, _product(slope, _padded(change, size))) for origin, change in sources_of(t)]
     known = Knowledge()
     if start == 1 and size > 1 and t.terms[1] != 0:
         # At large k the result is E_k t_1**k + E_1 t_k, up to factors that do not grow.
         outer = [tidy(to_sympy(c) * to_sympy(t.terms[1]) ** k) for k, c in enumerate(a.terms)]
-        cancels = operations.cancels(terms, outer, operations.multiple(inner, a.terms[1]))
+        cancels = operations.cancels(terms, outer, multiple(inner, a.terms[1]))
         known = inference.composed(a.known, t.known, t.terms[1], cancels)
-    result = SeriesData(terms, sigma, known.with_values(inference.composed_values(a.known, t.known)))
+    known = known.with_values(inference.composed_values(a.known, t.known))
+    result = with_sources(SeriesData(terms, (), known, mixed=any(sigma)), sigma, sources)
     return operations.with_degree(result, max(operations.degree(a), 1) * max(operations.degree(t), 1))
 
 
@@ -96,12 +99,22 @@ def reverted(a: SeriesData) -> SeriesData:
             "Divide out g, or take a root of the series, first"
         )
     terms = _on_a_field(_revert, a.terms)
-    sigma = a.sigma
+    sigma = own_sigma(a)
     if any(sigma):
         size, powers = len(terms), islice(_powers_as_scalars((*terms, _ZERO)), 1, None)
-        slopes = (operations.multiple(power_series.derivative(power), mpq(1, k)) for k, power in enumerate(powers, 1))
+        slopes = (multiple(power_series.derivative(power), mpq(1, k)) for k, power in enumerate(powers, 1))
         sigma = _weighted_sizes(sigma, slopes, size)
-    return SeriesData(terms, sigma, inference.reverted(a.known, a.terms[1]))
+    minus_slope = multiple((*power_series.derivative(terms), _ZERO), mpq(-1))
+    sources = (
+        Source(origin, _product(minus_slope, _on_a_field(_compose, change, terms))) for origin, change in sources_of(a)
+    )
+    return with_sources(
+        SeriesData(terms, (), inference.reverted(a.known, a.terms[1]), mixed=any(sigma)), sigma, sources
+    )
+
+
+def _product(a: Terms, b: Terms) -> tuple[Scalar, ...]:
+    return applied(power_series.product, a, b)
 
 
 def _with_plain_start(a: SeriesData) -> SeriesData:
@@ -155,7 +168,7 @@ def _weighted_sizes(weights: Terms, rows: Iterator[Terms], size: int) -> tuple[S
     total = (_ZERO,) * size
     for weight, row in zip(weights, rows):
         if weight != 0:
-            total = operations.term_sum(total, operations.multiple([abs(x) for x in row], weight))
+            total = term_sum(total, multiple([abs(x) for x in row], weight))
     return total
 
 

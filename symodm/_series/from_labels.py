@@ -125,7 +125,5 @@ def _order(label: object) -> int:
         raise SymodmError(f"the label {brief(label)} is no order: label by 0, 1, 2, or give a plain list") from None
     if k < 0 or k.denominator != 1:
         kind = "negative" if k < 0 else "fractional"
-        raise SymodmError(
-            f"the order {k} is {kind}: label by 0, 1, 2, ..., after taking out a power or changing variable"
-        )
+        raise SymodmError(f"the order {k} is {kind}: label by 0, 1, 2, ..., and give the powers by lowest= and step=")
     return int(k)

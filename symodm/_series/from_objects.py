@@ -20,10 +20,14 @@ from .._numbers.written import Spread
 from .._runtime.errors import MAX_ORDER, SymodmError, brief, warn
 from .._runtime.progress import progress
 from . import operations
+from .covariance import own_covariance, with_covariance
+from .data import SeriesData
 from .from_labels import ByLabel, by_order, pandas_column
+from .from_monomials import expansion, with_its_logs
 from .from_sympy import taylor_coefficients
+from .general import checked_logs
 from .knowledge import Knowledge
-from .operations import SeriesData
+from .sources import sources_of, with_sources
 
 #: An object of a library that may not be installed.
 _Foreign: TypeAlias = Any
@@ -35,7 +39,16 @@ def read(source: object, order: int | None, exact: bool) -> SeriesData:
     """The coefficients in `source` with their own uncertainties, up to `order` if it is given."""
     if hasattr(source, "coef") and hasattr(source, "window"):
         return _numpy_polynomial(source, order, exact)
-    return _measured(_ascending(source, order, "coefficients"), exact)
+    if isinstance(source, sympy.Expr) and source.has(sympy.Order):
+        terms, powers = expansion(source, None, None)
+        return _measured(terms, exact)._replace(powers=powers)
+    entries = _ascending(source, order, "coefficients")
+    data = checked_logs(_measured(list(map(with_its_logs, entries)), exact))
+    if (covariance := own_covariance(entries)) is None:
+        return data
+    correlated = with_covariance(data, covariance, len(entries))
+    others = [u if covariance[k][k] == 0 else mpq(0) for k, u in enumerate(data.sigma)]
+    return with_sources(correlated, others, sources_of(correlated))
 
 
 def without_labels(source: _Foreign, order: int | None) -> object:

@@ -8,10 +8,14 @@ from .._kernels import power_series
 from .._runtime.errors import SymodmError, brief, checked_order
 
 
-def taylor_coefficients(expr: object, variable: object, order: int | None) -> list[sympy.Expr]:
-    """The coefficients of the powers 0 … order of the variable. The default order is all that a polynomial shows.
+class NoTaylorSeries(SymodmError):
+    """The expression is singular at the point of the expansion."""
 
-    An O-term names the variable and the point, and the series is then one in x − a or 1/x.
+
+def about_zero(expr: object, variable: object) -> tuple[sympy.Expr, sympy.Symbol, sympy.Expr | None]:
+    """The expression without its O-term, a symbol t that is 0 at the point of the series, and that term's size.
+
+    An O-term names the variable and the point, and t then stands for x − a or 1/x.
     """
     if isinstance(expr, sympy.Poly):
         if variable is None and expr.is_univariate:
@@ -23,9 +27,15 @@ def taylor_coefficients(expr: object, variable: object, order: int | None) -> li
     x, point = _variable(body, variable, remainder)
     t = x if point == 0 else sympy.Dummy(f"(1/{x})" if point.is_infinite else f"({x - point})")
     moved = {x: 1 / t if point.is_infinite else point + t}
-    body = body.xreplace(moved)
+    return body.xreplace(moved), t, None if remainder is None else remainder.expr.xreplace(moved)
+
+
+def taylor_coefficients(expr: object, variable: object, order: int | None) -> list[sympy.Expr]:
+    """The coefficients of the powers 0 … order of the variable. The default order is all that a polynomial shows."""
+    body, t, remainder = about_zero(expr, variable)
     if remainder is not None:
-        known = _last_known(remainder.expr.xreplace(moved), t)
+        _refuse_singular_terms(body, t)
+        known = _last_known(remainder, t)
         if order is not None and checked_order(order) > known:
             raise SymodmError(f"order {order} is beyond the O-term of the expression: give at most {known}")
         order = known if order is None else order
@@ -103,7 +113,7 @@ def _refuse_singular_terms(expr: sympy.Expr, t: sympy.Symbol) -> None:
         fault = f"the negative power {name}**({min(powers)}): multiply by {name}**{-min(powers)}, or expand in 1/{name}"
     else:
         return
-    raise SymodmError(f"the expression has no Taylor series, since it holds {fault}")
+    raise NoTaylorSeries(f"the expression has no Taylor series, since it holds {fault}")
 
 
 def _expand(expr: sympy.Expr, x: sympy.Symbol, size: int) -> list[sympy.Expr]:
@@ -129,7 +139,7 @@ def _expand(expr: sympy.Expr, x: sympy.Symbol, size: int) -> list[sympy.Expr]:
 
 
 def _by_sympy(expr: sympy.Expr, x: sympy.Symbol, size: int) -> list[sympy.Expr]:
-    singular = SymodmError(f"the expression has no Taylor series at {x.name} = 0: give a function analytic there")
+    singular = NoTaylorSeries(f"the expression has no Taylor series at {x.name} = 0: give a function analytic there")
     if expr.has(sympy.Abs, sympy.sign, sympy.Piecewise, sympy.Heaviside, sympy.Max, sympy.Min):
         raise singular
     try:

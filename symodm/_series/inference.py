@@ -84,12 +84,17 @@ def times_constant(a: Knowledge, factor: Scalar, sigma: Scalar) -> Knowledge:
     return replace(result, base=Shift(tidy(constant * to_sympy(factor)), core))
 
 
-def times_power(a: Knowledge, n: int) -> Knowledge:
-    """Of g**n · E."""
-    known = [
-        v if v.g is None else known_values.times(v, KnownValue(None, tidy(to_sympy(v.g) ** n), _ZERO)) for v in a.values
-    ]
-    result = _with_exponents(a, a.alpha, None if a.beta is None else a.beta + n, a.may_cancel)
+def in_other_powers(a: Knowledge, lowest: mpq | int, step: mpq | int = 1) -> Knowledge:
+    """Of g**lowest · E(g**step), which has the same coefficients."""
+    if (lowest, step) == (0, 1):
+        return a
+    beta = None if a.beta is None else a.beta * step + lowest
+    result = _with_exponents(a, a.alpha and a.alpha / step, beta, a.may_cancel)
+    known = list(a.strong[:1])
+    for v in (v for v in a.finite_values if step == 1 or to_sympy(v.g).is_positive):
+        g = tidy(to_sympy(v.g) ** to_sympy(1 / mpq(step)))
+        factor = KnownValue(None, tidy(to_sympy(g) ** to_sympy(mpq(lowest))), _ZERO)
+        known.append(known_values.times(replace(v, g=g), factor))
     return replace(result, corrections=a.corrections).with_values(known)
 
 
@@ -224,8 +229,7 @@ def _leads(a: Knowledge) -> bool:
 def _with_exponents(a: Knowledge, alpha: mpq | None, beta: mpq | None, may_cancel: bool) -> Knowledge:
     """The large orders of `a`, these exponents, and nothing else."""
     beta = None if beta is None or abs(beta) > MAX_PARAMETER else beta
-    large_orders = Knowledge(action=a.action, further_actions=a.further_actions, growth=a.growth)
-    return replace(large_orders, alpha=alpha, beta=beta, may_cancel=may_cancel and beta is not None)
+    return replace(a.at_large_orders, alpha=alpha, beta=beta, may_cancel=may_cancel and beta is not None)
 
 
 def _common_alpha(first: mpq | None, second: mpq | None, gap: mpq = _ZERO) -> mpq | None:

@@ -85,6 +85,11 @@ class Knowledge(Picklable):
         return self.values + self.corrections
 
     @property
+    def at_large_orders(self) -> "Knowledge":
+        """The actions and the growth, and nothing else."""
+        return Knowledge(action=self.action, further_actions=self.further_actions, growth=self.growth)
+
+    @property
     def finite_values(self) -> tuple[KnownValue, ...]:
         return tuple(known for known in self.values if known.g is not None)
 

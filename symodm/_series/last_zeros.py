@@ -7,7 +7,8 @@ the odd terms of an even function do, raise no such question.
 import math
 
 from .._numbers.conversion import Scalar, to_sympy
-from .operations import SeriesData, sliced
+from .data import SeriesData
+from .operations import sliced
 
 #: So many terms at the start may break a pattern of zeros, as B_1 does among Bernoulli's numbers.
 MOST_EXCEPTIONS = 2

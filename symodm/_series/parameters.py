@@ -10,14 +10,15 @@ from gmpy2 import mpq
 from .._numbers.conversion import Scalar, to_sympy
 from .._numbers.way_in import Measured, measured
 from .._runtime.errors import SymodmError, brief
+from .data import LOG, SeriesData
 from .knowledge import Knowledge, KnownValue, Shift, symbols_of
-from .operations import SeriesData, rearranged
+from .operations import rearranged
 from .uncertain_constants import between_ends
 
 
 def parameters(a: SeriesData) -> dict[str, sympy.Symbol]:
     """Every symbol that the series holds, by name."""
-    return {x.name: x for value in (*a.terms, *a.sigma, *_scalars(a.known)) for x in symbols_of(value)}
+    return {x.name: x for value in (*a.terms, *a.sigma, *_scalars(a.known)) for x in symbols_of(value) - {LOG}}
 
 
 def substituted(a: SeriesData, substitution: Sequence[object]) -> SeriesData:

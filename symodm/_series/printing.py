@@ -10,8 +10,8 @@ from .._display.text import significant, with_error
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.digits import exact_text
 from .._numbers.precision import working
+from .data import LOG, SeriesData
 from .knowledge import Knowledge, symbols_of
-from .operations import SeriesData
 from .parameters import variable
 from .uncertain_constants import is_coarse
 
@@ -24,8 +24,9 @@ def series_text(data: SeriesData) -> str:
     g = variable(data).name
 
     def term(coefficient: str, k: int) -> str:
-        power = g if k == 1 else f"{g}**{k}"
-        return coefficient if k == 0 else power if coefficient == "1" else f"{coefficient}*{power}"
+        p = data.powers.of(k)
+        power = g if p == 1 else f"{g}**{p}" if p > 0 and p.denominator == 1 else f"{g}**({p})"
+        return coefficient if p == 0 else power if coefficient == "1" else f"{coefficient}*{power}"
 
     known = "".join(f", {fact}" for fact in _facts(data.known, g))
     rest = f", order={len(data.terms) - 1}" if data.ends else f" + O({term('1', len(data.terms))})"
@@ -36,8 +37,8 @@ def series_latex(data: SeriesData) -> str:
     g = exact_latex(variable(data))
 
     def term(coefficient: str, k: int) -> str:
-        power = g if k == 1 else f"{g}^{{{k}}}"
-        return coefficient if k == 0 else power if coefficient == "1" else rf"{coefficient}\,{power}"
+        power = g if (p := data.powers.of(k)) == 1 else f"{g}^{{{p}}}"
+        return coefficient if p == 0 else power if coefficient == "1" else rf"{coefficient}\,{power}"
 
     body = _sum(data, True, term, r"\cdots")
     rest = "" if data.ends else rf" + O\left({term('1', len(data.terms))}\right)"
@@ -73,7 +74,7 @@ def _sum(data: SeriesData, latex: bool, term: Callable[[str, int], str], dots: s
     for k in shown:
         coefficient = dots if k is None else short(data.terms[k], data.sigma[k], latex)
         size = coefficient.removeprefix("-")
-        text += (" + " if size == coefficient else " - ") + term(size, k or 0)
+        text += (" + " if size == coefficient else " - ") + (size if k is None else term(size, k))
     return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - ")) or "0"
 
 
@@ -106,5 +107,6 @@ def _expression(value: sympy.Expr, latex: bool) -> str:
     for size, node in enumerate(sympy.preorder_traversal(value)):
         if size > _LARGEST_EXPRESSION or (node.is_Rational and max(abs(node.p), node.q).bit_length() > 200):
             return r"(\cdots)" if latex else "(...)"
+    value = value.xreplace({LOG: sympy.log(sympy.Symbol("g"))})
     text = exact_latex(value) if latex else exact_text(value)
     return text if not value.is_Add else rf"\left({text}\right)" if latex else f"({text})"

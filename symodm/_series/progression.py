@@ -10,9 +10,9 @@ from gmpy2 import mpq
 from .._kernels.differential_fit import CONFIRMING
 from .._numbers.conversion import rounded
 from .._numbers.precision import Number
+from .data import SeriesData
 from .knowledge import Knowledge
 from .last_zeros import MOST_EXCEPTIONS
-from .operations import SeriesData
 
 
 class Progression(NamedTuple):

@@ -2,7 +2,8 @@
 
 A rational is the string "p/q", so its size is free. Any other value is a tree of names from a fixed list.
 Version 2 adds several actions, known values and the base of a shifted series, and turns "action" into "actions".
-The keys "joint", "first_order" and "ends" only say more of the coefficients, so a reader may pass over them.
+Version 3 adds other powers and logarithms of g, the terms at g = ∞ behind the limit, and the origins of joint sources.
+Each key that it adds may be absent, so a file of version 2 is read as it stands.
 """
 
 import json
@@ -18,11 +19,12 @@ from gmpy2 import mpq
 from .._numbers.conversion import Scalar, scalar, to_sympy
 from .._runtime.atomic_write import write_atomically
 from .._runtime.errors import MAX_ORDER, SymodmError, brief, whole_number
+from .data import LOG, WHOLE, Powers, SeriesData
+from .general import checked_logs, relabelled
 from .knowledge import EquivalentForm, Knowledge, KnownValue, Shift, checked_alpha, checked_point
-from .operations import SeriesData
 
 FORMAT = "symodm-series"
-VERSION = 2
+VERSION = 3
 
 #: Parsed JSON. `load` turns whatever a wrong shape raises into one error.
 _Node: TypeAlias = Any
@@ -30,6 +32,7 @@ _Node: TypeAlias = Any
 _EXPONENTS = ("alpha", "beta", "growth")
 _RATIONAL = re.compile(r"-?\d+(/0*[1-9]\d*)?", re.ASCII)
 _CONSTANTS = {name: getattr(sympy, name) for name in ("I", "pi", "E", "EulerGamma", "Catalan", "GoldenRatio")}
+_CONSTANTS[LOG.name] = LOG
 _FUNCTIONS = {
     name: getattr(sympy, name)
     for name in (
@@ -62,6 +65,9 @@ def save(data: SeriesData, path: str | os.PathLike[str]) -> None:
     record["coefficients"] = [_encode(c) for c in data.terms]
     record["uncertainties"] = [_encode(u) for u in data.sigma]
     record |= {"joint": [list(map(_encode, change)) for change in data.joint]} if data.joint else {}
+    record |= {"origins": list(data.origins)} if data.origins else {}
+    record |= {"mixed": True} if data.mixed else {}
+    record |= dict(zip(Powers._fields, map(str, data.powers))) if data.powers != WHOLE else {}
     record |= {"first_order": True} if data.first_order else {}
     record |= {"ends": True} if data.ends else {}
     text = json.dumps(record, indent=1) + "\n"
@@ -73,7 +79,7 @@ def save(data: SeriesData, path: str | os.PathLike[str]) -> None:
 def load(record: Mapping[str, _Node]) -> SeriesData:
     """The content of a saved file, from its parsed JSON."""
     version = str(record.get("version"))
-    if version not in ("1", str(VERSION)):
+    if version not in map(str, range(1, VERSION + 1)):
         raise SymodmError(
             f"the file has format version {brief(record.get('version'))}, and this symodm reads versions 1 to "
             f"{VERSION}: upgrade symodm"
@@ -84,7 +90,13 @@ def load(record: Mapping[str, _Node]) -> SeriesData:
         if any(len(row) != len(terms) for row in (sigma, *joint)) or any(map(_negative, sigma)):
             raise ValueError("the uncertainties do not match the coefficients")
         known = _known(_from_version_1(record) if version == "1" else record)
-        return SeriesData(terms, sigma, known, joint, record.get("first_order") is True, record.get("ends") is True)
+        origins = tuple(map(str, _listed(record.get("origins", []), 0)))
+        if origins and len(origins) != len(joint):
+            raise ValueError("the origins do not match the joint sources")
+        flags = {name: record.get(name) is True for name in ("first_order", "ends", "mixed")}
+        lowest, step = (_decode(record.get(name, str(usual))) for name, usual in WHOLE._asdict().items())
+        data = relabelled(SeriesData(terms, sigma, Knowledge(), joint, origins=origins, **flags), lowest, step)
+        return checked_logs(data._replace(known=known))
     except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).partition(": ")[0]
         raise SymodmError(f"the saved series is damaged ({cause[:80]}): restore it, or save it again") from None
@@ -105,6 +117,10 @@ def _known_record(known: Knowledge) -> dict[str, _Node]:
         {"g": "oo" if v.g is None else _encode(v.g), "value": _encode(v.value), "uncertainty": _encode(v.sigma)}
         for v in known.values
     ]
+    if known.corrections:
+        record["corrections"] = [
+            {"value": _encode(v.value), "uncertainty": _encode(v.sigma)} for v in known.corrections
+        ]
     if known.base is not None:
         record["base"] = {"constant": _encode(known.base.constant), **_known_record(known.base.known)}
     return record
@@ -119,6 +135,10 @@ def _known(record: Mapping[str, _Node]) -> Knowledge:
         raise ValueError("beta is missing")
     known = replace(known, forms=tuple(_form(**form) for form in forms), may_cancel=bound)
     known = known.with_values(_value(known.beta, **value) for value in values)
+    if corrections := _listed(record.get("corrections", []), 0):
+        if known.alpha is None or known.limit is None:
+            raise ValueError("the terms at strong coupling lack alpha or the limit")
+        known = known.with_strong([known.limit, *(_value(known.beta, "oo", **term) for term in corrections)])
     if (base := record.get("base")) is None:
         return known
     if "base" in base:
@@ -153,11 +173,11 @@ def _encode(x: Scalar) -> _Node:
     x = x if isinstance(x, mpq) else scalar(x)
     if isinstance(x, mpq):
         return str(x)
+    for name, constant in _CONSTANTS.items():
+        if x == constant:
+            return {"constant": name}
     if type(x) is sympy.Symbol:
         return {"symbol": x.name, "assumptions": dict(sorted(x.assumptions0.items()))}
-    for name, constant in _CONSTANTS.items():
-        if x is constant:
-            return {"constant": name}
     if x.func not in _FUNCTIONS.values():
         raise SymodmError(f"a saved series cannot hold {x.func.__name__}: replace it by a number, or use pickle")
     return {"function": x.func.__name__, "arguments": [_encode(argument) for argument in x.args]}

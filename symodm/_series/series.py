@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, NoReturn, SupportsIndex, TypeAlias, TypeGuard, overload
@@ -19,12 +19,15 @@ from .._numbers.several import is_many
 from .._numbers.way_in import Measured, as_written, measured, rational, warn_of_lost_uncertainty
 from .._pickles import Picklable, State, reduced
 from .._runtime.errors import SymodmError, brief, checked_order, whole_number
-from . import composition, inference, operations, printing, saved
+from . import composition, general, inference, operations, printing, saved
+from .covariance import with_covariance
+from .data import LOG, WHOLE, Powers, SeriesData
+from .from_monomials import expansion, monomials
 from .from_objects import is_rule, read, read_uncertainties, warn_of_overruled, without_labels
-from .from_sympy import polynomial_degree, taylor_coefficients
+from .from_sympy import polynomial_degree
+from .general import checked_plain, is_plain
 from .knowledge import MAX_PARAMETER, EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
 from .last_zeros import said_to_end
-from .operations import SeriesData
 from .parameters import substituted, variable
 from .uncertain_constants import between_ends, has_coarse_terms, is_coarse
 
@@ -68,6 +71,8 @@ class Series(Picklable):
     - `uncertainties`: one for each coefficient. By default ``"0.4955(2)"`` and ``"1.5 ± 0.1"`` state
       theirs, and any other decimal or float is rounded in its last place, which it shares with the rest of the list.
       A list of binary fractions, such as 0.5, 0.75, −2.625, is exact.
+    - `covariance`: their matrix of covariances, in place of that. Numbers of gvar or uncertainties bring theirs along.
+    - `lowest`, `step`: coefficient k belongs to g**(lowest + k·step). It may hold powers of ``sympy.log(g)``.
     - `exact=True`: floats and decimals are exact, unless they state an uncertainty, and zeros at the end are the end
       of the series, and no padding. Of a Series, it drops all uncertainties.
 
@@ -82,6 +87,7 @@ class Series(Picklable):
     """
 
     __iter__ = None  # a Series is one argument, never a list of them, although it has s[k]
+    _op_priority = 100.0  # so that sympy leaves g * s to the Series
     __array_ufunc__ = None  # numpy scalars then leave arithmetic with a Series to the Series
 
     _data: SeriesData
@@ -96,15 +102,21 @@ class Series(Picklable):
         action: NumberLike | Iterable[NumberLike] | None = None,
         growth: NumberLike | None = None,
         uncertainties: Coefficients | None = None,
+        covariance: Iterable[Iterable[NumberLike]] | None = None,
+        lowest: NumberLike | None = None,
+        step: NumberLike | None = None,
         exact: bool = False,
     ) -> None:
         order = None if order is None else checked_order(order)
+        if uncertainties is not None and covariance is not None:
+            raise SymodmError("the covariance holds the uncertainties on its diagonal: give only one of the two")
         source = without_labels(coefficients, order)
         if isinstance(source, Series):
             data = source._data
             data = _with_sigma(data, (mpq(0),) * len(data.terms)) if exact else data
         else:
-            data = read(source, order, exact or uncertainties is not None)
+            data = read(source, order, exact or uncertainties is not None or covariance is not None)
+        given = len(source) if isinstance(source, Sized) else len(data.terms)
         if order is not None:
             data = wrap(data).truncate(order)._data
         if uncertainties is not None:
@@ -112,8 +124,11 @@ class Series(Picklable):
             if not isinstance(source, Series):
                 warn_of_overruled(data.sigma, sigma)
             data = _with_sigma(data, sigma)
+        if covariance is not None:
+            data = with_covariance(data, covariance, given)
         if exact:
             data = said_to_end(data)
+        data = general.relabelled(data, lowest, step)
         self.__dict__["_data"] = data._replace(known=data.known.updated(alpha, beta, action, growth))
 
     @classmethod
@@ -130,10 +145,11 @@ class Series(Picklable):
         uncertainties: Coefficients | None = None,
         exact: bool = False,
     ) -> "Series":
-        """The Taylor series of a sympy expression in g: a symbol x, or x − a, or 1/x. The keywords are `Series`'s.
+        """The series of a sympy expression in g: a symbol x, or x − a, or 1/x. The keywords are `Series`'s.
 
         A polynomial needs no `order`, and with one above its degree it is a series that ends. An O-term gives the
-        order and the variable: about a that is x − a, and about infinity 1/x.
+        order and the variable: about a that is x − a, and about infinity 1/x. Negative and fractional powers and
+        logarithms of g are kept, and `order` then counts the steps from the lowest power.
 
         >>> import symodm as so
         >>> x = sympy.Symbol("x")
@@ -142,28 +158,38 @@ class Series(Picklable):
         >>> so.Series.from_expr(sympy.log(x).series(x, 1, 4)).coefficients
         (0, 1, -1/2, 1/3)
         """
-        terms = taylor_coefficients(expr, g, order)
+        terms, powers = expansion(expr, g, order)
         series = cls(
             terms, alpha=alpha, beta=beta, action=action, growth=growth, uncertainties=uncertainties, exact=exact
         )
         # Without zeros behind it, a polynomial is mostly a series whose O-term was removed.
         ends = terms[-1] == 0 and polynomial_degree(expr, g) < len(terms)
-        return wrap(series._data._replace(ends=ends))
+        return wrap(series._data._replace(ends=ends, powers=powers))
 
     @cached_property
     def coefficients(self) -> tuple[sympy.Expr, ...]:
         """E_0 … E_order, as sympy numbers or expressions."""
-        return tuple(map(to_sympy, self._data.terms))
+        return tuple(map(self._shown, self._data.terms))
 
     @property
     def uncertainties(self) -> tuple[sympy.Expr, ...]:
         """The absolute uncertainty of each coefficient; 0 for an exact one."""
-        return tuple(map(to_sympy, self._data.sigma))
+        return tuple(map(self._shown, self._data.sigma))
 
     @property
     def order(self) -> int:
-        """The highest power of g that is known."""
+        """The place of the last coefficient, which for a plain power series is its power of g."""
         return len(self._data.terms) - 1
+
+    @property
+    def lowest(self) -> sympy.Rational:
+        """The power of g to which the first coefficient belongs."""
+        return to_sympy(self._data.powers.lowest)
+
+    @property
+    def step(self) -> sympy.Rational:
+        """By how much the power of g rises from one coefficient to the next."""
+        return to_sympy(self._data.powers.step)
 
     @property
     def alpha(self) -> sympy.Rational | None:
@@ -209,6 +235,7 @@ class Series(Picklable):
         >>> so.Series([1, -1, 2], beta=-1).with_value(2, "0.46(1)").with_value(sympy.oo, 3)
         Series(1 - g + 2*g**2 + O(g**3), beta=-1, E(2)=0.46(1), E/g**beta->3)
         """
+        self._refuse_logs("a known value")
         point = checked_point(g, self._data.known.beta)
         number = self._constant(value, "the known value").value
         sigma = value_uncertainty(as_written(value)[1])
@@ -227,6 +254,7 @@ class Series(Picklable):
         '0.804'
         """
         exponents(self, "with_strong")
+        self._refuse_logs("terms at strong coupling")
         if not holds_terms(terms):
             raise SymodmError(f"with_strong takes a list of terms, not {brief(terms)}: write [eps_0, eps_1]")
         given = Series(terms, uncertainties=uncertainties)._data
@@ -241,11 +269,12 @@ class Series(Picklable):
         `resum` then tries that form too, and maps its sum back. For the cubic oscillator,
         1/3 + g·E has alpha = 5/4, half that of E, and gives many more digits at strong coupling.
         """
-        known = self._data.known
+        data = as_series(self)._data
+        known = data.known
         form = EquivalentForm(rational(offset, "offset"), whole_number(power, "power", 0, 100), checked_alpha(alpha))
         if known.beta is None or known.beta + form.power <= 0:
             raise SymodmError("an equivalent form needs beta + power > 0: give the Series its beta first")
-        return wrap(self._data._replace(known=replace(known, forms=(*known.forms, form))))
+        return wrap(data._replace(known=replace(known, forms=(*known.forms, form))))
 
     def truncate(self, order: int) -> "Series":
         """The series up to and including g**order."""
@@ -254,9 +283,10 @@ class Series(Picklable):
         return self if order == self.order else wrap(operations.sliced(self._data, 0, order + 1))
 
     def as_expr(self, g: sympy.Expr | None = None) -> sympy.Expr:
-        """The polynomial Σ E_k g**k as a sympy expression. If a parameter is called g, the variable is g0."""
+        """The sum of the terms as a sympy expression. If a parameter is called g, the variable is g0."""
         g = variable(self._data) if g is None else g
-        return sympy.Add(*(c * g**k for k, c in enumerate(self.coefficients)))
+        terms = (to_sympy(c) * g ** to_sympy(self._data.powers.of(k)) for k, c in enumerate(self._data.terms))
+        return sympy.Add(*terms).xreplace({LOG: sympy.log(g)})
 
     def subs(self, *substitution: object) -> "Series":
         """The series with values for its parameters: ``s.subs(N, 3)`` or ``s.subs({N: 3})``.
@@ -267,15 +297,15 @@ class Series(Picklable):
 
     def derivative(self) -> "Series":
         """dE/dg, which is known to one order less."""
-        return wrap(operations.derivative(self._data))
+        return wrap(general.derivative(self._data))
 
     def log(self) -> "Series":
-        """log E, for E_0 ≠ 0."""
-        return _outcome(operations.log(self._data), self, linear=not has_coarse_terms(self._data))
+        """log E. A leading power of g gives a term with log g."""
+        return _outcome(general.log(self._data), self, linear=not has_coarse_terms(self._data))
 
     def exp(self) -> "Series":
         """exp E."""
-        return _outcome(operations.exp(self._data), self, linear=not has_coarse_terms(self._data))
+        return _outcome(general.exp(self._data), self, linear=not has_coarse_terms(self._data))
 
     def compose(self, inner: "SeriesLike | sympy.Expr") -> "Series":
         """E(t(g)), for a Series or a sympy expression t that is zero at g = 0, as far as both are known.
@@ -284,10 +314,11 @@ class Series(Picklable):
         >>> so.Series([1, 1, 1, 1]).compose(so.Series([0, 1, -1, 0])).coefficients
         (1, 1, 0, -1)
         """
+        data = as_series(self)._data
         if isinstance(inner, sympy.Expr):
-            return _outcome(composition.composed_with_expression(self._data, inner), self)
+            return _outcome(composition.composed_with_expression(data, inner), self)
         t = as_series(inner, self.order if is_rule(inner) else None)
-        return _outcome(composition.composed(self._data, t._data), self, t, linear=not has_coarse_terms(t._data))
+        return _outcome(composition.composed(data, t._data), self, t, linear=not has_coarse_terms(t._data))
 
     def reverted(self) -> "Series":
         """The inverse series, g as a function of E, for E_0 = 0 and E_1 ≠ 0.
@@ -296,7 +327,7 @@ class Series(Picklable):
         >>> so.Series([0, 1, -1, 0, 0, 0]).reverted().coefficients
         (0, 1, 1, 2, 5, 14)
         """
-        return _outcome(composition.reverted(self._data), self, linear=not has_coarse_terms(self._data))
+        return _outcome(composition.reverted(as_series(self)._data), self, linear=not has_coarse_terms(self._data))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole series to a versioned JSON file, atomically. `read_series` opens it."""
@@ -314,7 +345,22 @@ class Series(Picklable):
             raise SymodmError(f"the order in s[k] must be an integer, not {brief(k)}")
         if not -self.order - 1 <= operator.index(k) <= self.order:
             raise self._beyond(operator.index(k))
-        return to_sympy(self._data.terms[k])
+        return self._shown(self._data.terms[k])
+
+    def _shown(self, x: Scalar) -> sympy.Expr:
+        """A term as the user sees it, with log(g) for the symbol that stands for it."""
+        return x.xreplace({LOG: sympy.log(variable(self._data))}) if LOG in symbols_of(x) else to_sympy(x)
+
+    def _refuse_logs(self, knowledge: str) -> None:
+        if general.has_logs(self._data):
+            raise SymodmError(f"the sum of a series with logarithms cannot use {knowledge}: leave that out")
+
+    def _monomials(self, x: object) -> dict[mpq, Measured] | None:
+        """The factor of each power of g in an operand, or None if it does not depend on g."""
+        name = variable(self._data).name
+        symbols = [g for g in symbols_of(x) if g.name == name] if not holds_terms(x) else []
+        found = monomials(x, symbols[0]) if len(symbols) == 1 else None
+        return {power: measured(c) for power, c in found.items()} if found else None
 
     def _beyond(self, order: int) -> BeyondTheSeries:
         return BeyondTheSeries(
@@ -332,22 +378,30 @@ class Series(Picklable):
 
     def __add__(self, other: "Series | NumberLike") -> "Series":
         if isinstance(other, Series):
-            return _outcome(operations.add(self._data, other._data), self, other)
+            return _outcome(general.add(self._data, other._data), self, other)
+        if terms := self._monomials(other):
+            return _outcome(general.plus_monomials(self._data, terms), self)
+        if self._data.powers != WHOLE:
+            return _outcome(general.plus_monomials(self._data, {mpq(0): self._constant(other)}), self)
         value, sigma, _ = self._constant(other)
         return wrap(operations.add_constant(self._data, value, sigma))
 
     def __mul__(self, other: "Series | NumberLike") -> "Series":
         if isinstance(other, Series):
             both = has_coarse_terms(self._data) and has_coarse_terms(other._data)
-            return _outcome(operations.multiply(self._data, other._data), self, other, linear=not both)
+            return _outcome(general.multiply(self._data, other._data), self, other, linear=not both)
+        if terms := self._monomials(other):
+            return _outcome(general.times_monomials(self._data, terms), self)
         value, sigma, stated = self._constant(other)
         both = is_coarse(value, sigma) and has_coarse_terms(self._data)
         return _outcome(operations.scale(self._data, value, sigma, bool(stated)), self, linear=not both)
 
     def __truediv__(self, other: "Series | NumberLike") -> "Series":
         if isinstance(other, Series):
-            data = operations.divide(self._data, other._data)
+            data = general.divide(self._data, other._data)
             return _outcome(data, self, other, linear=not has_coarse_terms(other._data))
+        if self._monomials(other):
+            return self * other**-1 if self._monomials(other**-1) else self / (self * 0 + other)
         value, sigma, stated = map(to_sympy, self._constant(other))
         if value == 0:
             raise SymodmError("a series cannot be divided by zero")
@@ -357,11 +411,11 @@ class Series(Picklable):
 
     def __pow__(self, exponent: NumberLike) -> "Series":
         p, _, stated = self._constant(exponent, "the exponent")
-        data = operations.power(self._data, p)
+        data = general.power(self._data, p)
         if stated:
-            up, down = (
-                operations.power(self._data, scalar(to_sympy(p) + to_sympy(step))) for step in (stated, -stated)
-            )
+            up, down = (general.power(self._data, scalar(to_sympy(p) + to_sympy(step))) for step in (stated, -stated))
+            if up.powers != down.powers:
+                raise SymodmError("a leading power of g cannot have an uncertain exponent: divide out g first")
             data = between_ends(data, [(up, down)])
         return _outcome(data, self, linear=not stated and (p in (0, 1) or not has_coarse_terms(self._data)))
 
@@ -383,11 +437,16 @@ class Series(Picklable):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Series):
             return NotImplemented
-        return self._data[:4] == other._data[:4] and self._data.ends == other._data.ends
+        return self._identity == other._identity
+
+    @cached_property
+    def _identity(self) -> SeriesData:
+        """The content without its history."""
+        return self._data._replace(first_order=False, mixed=False)
 
     @cached_property
     def _hash(self) -> int:
-        return hash(self._data[:4])
+        return hash(self._identity)
 
     def __hash__(self) -> int:
         return self._hash
@@ -399,11 +458,12 @@ class Series(Picklable):
         raise AttributeError("a Series is immutable")
 
     def _state(self) -> State:
-        return self._data._asdict()
+        return self._data._asdict() | {"powers": tuple(self._data.powers)}
 
     @classmethod
     def _from_state(cls, state: State) -> object:
-        return super()._from_state({"_data": SeriesData(**state)})
+        powers = Powers(*state.get("powers", WHOLE))
+        return super()._from_state({"_data": SeriesData(**state | {"powers": powers})})
 
     def __repr__(self) -> str:
         return printing.series_text(self._data)
@@ -420,7 +480,7 @@ def wrap(data: SeriesData) -> Series:
 
 
 def _with_sigma(data: SeriesData, sigma: tuple[Scalar, ...]) -> SeriesData:
-    return data._replace(sigma=sigma, joint=(), first_order=False)
+    return data._replace(sigma=sigma, joint=(), origins=(), first_order=False, mixed=False)
 
 
 def _outcome(data: SeriesData, *operands: Series, linear: bool = True) -> Series:
@@ -439,11 +499,15 @@ def length(s: Series, k: int) -> int:
     return max((int(c.numerator.bit_length() + c.denominator.bit_length()) // 8 for c in rationals), default=100)
 
 
-def as_series(s: SeriesLike, order: int | None = None, *, whole: bool = False) -> Series:
-    """The one way in for a series: anything that makes one is read once, up to `order`. A Series may stay `whole`."""
-    if not isinstance(s, Series):
-        return Series(s, order=order)
-    return s if order is None or whole else s.truncate(order)
+def as_series(s: SeriesLike, order: int | None = None, *, whole: bool = False, general: bool = False) -> Series:
+    """The one way in for a series: anything that makes one is read once, up to `order`. A Series may stay `whole`.
+
+    It gets a term for each whole power of g from 0 on, unless the caller can take `general` ones.
+    """
+    series = s if isinstance(s, Series) else Series(s, order=order)
+    if not (general or is_plain(series._data)):
+        series = wrap(checked_plain(series._data))
+    return series if order is None or whole else series.truncate(order)
 
 
 def taken_as_exact(s: Series) -> Series:

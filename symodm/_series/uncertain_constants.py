@@ -15,9 +15,11 @@ from gmpy2 import mpq
 
 from .._numbers.conversion import Scalar, rounded, tidy, to_sympy
 from .._numbers.precision import working
+from .data import SeriesData
 from .knowledge import Knowledge, KnownValue, symbols_of
 from .known_values import shared
-from .operations import SeriesData, multiple, own_sigma, term_sum, with_joint
+from .sources import Source, own_sigma, sources_of, with_sources
+from .term_lists import multiple, term_sum
 
 #: A relative uncertainty below this is that of a float's last bits, whose square no bound can show.
 _LAST_BITS = 1e-14
@@ -25,13 +27,13 @@ _LAST_BITS = 1e-14
 
 def between_ends(centre: SeriesData, ends: Sequence[tuple[SeriesData, SeriesData]]) -> SeriesData:
     """`centre`, with the uncertainty of each constant for which the two `ends` are given."""
-    joint, known = list(centre.joint), centre.known
+    sources, known = sources_of(centre), centre.known
     for up, down in ends:
         mean = multiple(term_sum(up.terms, down.terms), mpq(1, 2))
-        joint += [term_sum(mean, multiple(other.terms, mpq(-1))) for other in (down, centre)]
+        sources += [Source("", term_sum(mean, multiple(other.terms, mpq(-1)))) for other in (down, centre)]
         known = _known_between(known, up.known, down.known)
-    result = with_joint(centre.terms, own_sigma(centre), known, joint)
-    return result._replace(first_order=centre.first_order or bool(ends), ends=centre.ends)
+    result = centre._replace(known=known, first_order=centre.first_order or bool(ends))
+    return with_sources(result, own_sigma(centre), sources)
 
 
 def _known_between(known: Knowledge, up: Knowledge, down: Knowledge) -> Knowledge:

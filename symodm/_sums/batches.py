@@ -11,7 +11,7 @@ from .._result.result import Result
 from .._runtime.memory import require
 from .._runtime.parallel import run_all
 from .._runtime.progress import progress
-from .task import Task, results_of
+from .task import Task
 
 #: A block has at most so many couplings. Above this order it has fewer, so that each takes about a second.
 _LARGEST, _SHORT = 256, 30
@@ -27,7 +27,7 @@ def run_tasks(tasks: Sequence[Task], executor: Executor | None, label: str) -> l
     places = list(_blocks(tasks, len(tasks) if executor is None else -(-len(tasks) // _SHARES)))
     blocks = [[tasks[i] for i in block] for block in places]
     if executor is None:
-        results = list(progress(chain.from_iterable(map(results_of, blocks)), label, len(tasks)))
+        results = list(progress(chain.from_iterable(block[0].together(block) for block in blocks), label, len(tasks)))
     else:
         found = chain(*run_all([partial(_without_history, block) for block in blocks], executor, label))
         results = [replace(result, _trace=task.history) for task, result in zip(chain(*blocks), found)]
@@ -43,4 +43,4 @@ def _blocks(tasks: Sequence[Task], most: int) -> Iterator[list[int]]:
 
 
 def _without_history(tasks: Sequence[Task]) -> list[Result]:
-    return [replace(result, _trace=None) for result in results_of(tasks)]
+    return [replace(result, _trace=None) for result in tasks[0].together(tasks)]

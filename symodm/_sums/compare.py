@@ -12,8 +12,9 @@ from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._runtime.progress import progress
 from .._series.series import SeriesLike, as_series
+from .general_sums import any_request
 from .report import judged
-from .task import Task, request
+from .task import Task
 
 
 def compare(
@@ -32,9 +33,9 @@ def compare(
     >>> [r.method for r in so.compare(so.models.quartic(20), so.oo) if r.converged]
     ['odm', 'odm-pade', 'odm-algebraic', 'differential']
     """
-    series = as_series(s, order, whole=True)
+    series = as_series(s, order, whole=True, general=True)
     point, methods = coupling(g), [name for name in METHODS if name != "auto"] if methods is None else listed(methods)
-    tasks = [request(series, method, order, side=side).at(point) for method in methods]
+    tasks = [any_request(series, method, order, side=side).at(point) for method in methods]
     return Results(map(_row, progress(tasks, "methods")))
 
 

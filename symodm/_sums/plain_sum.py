@@ -7,7 +7,7 @@ from .._engine.ending import terms_at
 from .._numbers.coupling import Coupling, StatedError, locate
 from .._numbers.precision import Number, current_bits
 from .._numbers.uncertainty import LEVELS, Uncertainty
-from .._series.operations import SeriesData
+from .._series.data import SeriesData
 from .noise import term_source
 
 

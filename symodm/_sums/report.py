@@ -1,5 +1,6 @@
 """From a sum to a Result: the verdict, and what the user should know."""
 
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from .._result.history import Trace
 from .._result.result import Result
 from .._runtime.errors import SymodmError
 from .._series.series import Series, content
-from .noise import sum_sources, with_sources
+from .noise import Noise, noise_of, with_sources
 
 #: If the error is above this share of the value, not even the first digit stands.
 NO_DIGIT = 0.5
@@ -91,14 +92,16 @@ def report(
     shown: Coupling | None = None,
     carried: Uncertainty | None = None,
     notes: tuple[str, ...] = (),
-    sources: Uncertainty | None = None,
+    noise: Noise | None = None,
 ) -> Result:
-    """`shown` is g as the user gave it, `carried` the error that it brought along, and `sources` those of the noise."""
-    sources = sum_sources([best], content(s), [g])[0] if sources is None else sources
+    """`shown` is g as the user gave it, and `carried` the error that it brought along."""
+    noise = noise_of([best], content(s), [g])[0] if noise is None else noise
+    best = replace(best, noise=noise.size) if best.noise else best
     with working(best.bits):
         origin = _origin(best.approximant, s, order, best.bits)
         value = best.value.real if isinstance(best.value, mpc) and not best.value.imag else best.value
-        uncertainty = with_sources(best.errors, best.quiet.errors, sources, value)
+        quiet = best.quiet.errors
+        uncertainty = with_sources(quiet if noise.is_whole else best.errors, quiet, noise.sources, value)
         limit = _limit(best, origin.has_dropped_orders, carried.at(CONFIDENCE) if carried else mpfr(0))
         uncertainty = uncertainty + carried if carried else uncertainty
         error, size = uncertainty.at(CONFIDENCE), abs(value)

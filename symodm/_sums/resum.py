@@ -11,7 +11,7 @@ from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results, array_of, table_of
 from .._series.series import SeriesLike
 from .batches import run_tasks
-from .task import request
+from .general_sums import any_request
 
 
 @overload
@@ -72,7 +72,7 @@ def resum(
     >>> print(so.resum(s, so.oo, digits=6))
     0.37254579(1)
     """
-    asked = request(s, method, order, digits, side)
+    asked = any_request(s, method, order, digits, side)
     couplings, shape = shaped(g)
     tasks = [asked.at(x) for x in couplings]
     results = run_tasks(tasks, executor, "couplings") if shape else [tasks[0]()]

@@ -13,7 +13,7 @@ from .._result.results import Results
 from .._runtime.errors import checked_order
 from .._series.series import SeriesLike, as_series, holds_terms
 from .batches import run_tasks
-from .task import request
+from .general_sums import any_request
 
 T = TypeVar("T")
 
@@ -44,10 +44,12 @@ def sweep(
     """
     cuts = [None if order is None else checked_order(order) for order in several(orders)]
     highest = None if None in cuts else max(filter(None, cuts), default=0)
-    labelled = {label: as_series(s, highest, whole=True) for label, s in _labelled(series)}
+    labelled = {label: as_series(s, highest, whole=True, general=True) for label, s in _labelled(series)}
     couplings = [coupling(x) for x in flattened(g)]
     requests = {
-        (label, order): request(labelled[label], method, order, digits, side) for label in labelled for order in cuts
+        (label, order): any_request(labelled[label], method, order, digits, side)
+        for label in labelled
+        for order in cuts
     }
     jobs = list(product(labelled, couplings, cuts))
     tasks = [requests[label, order].at(x) for label, x, order in jobs]

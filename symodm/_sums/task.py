@@ -20,14 +20,14 @@ from .._numbers.points import Points
 from .._numbers.precision import Number, bits_for, working
 from .._numbers.side import Side, checked_side
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
-from .._readings.viewing import literal_view
 from .._result.history import Trace
 from .._result.result import Result
 from .._runtime.errors import SymodmError, checked_digits
 from .._runtime.memory import require
 from .._series.operations import degree
+from .._series.parameters import require_numbers
 from .._series.series import Series, SeriesLike, as_series, content
-from .noise import sum_sources, term_source, value_source, with_sources
+from .noise import noise_of, term_source, value_source, with_sources
 from .plain_sum import polynomial_sum
 from .report import judged, report
 
@@ -63,9 +63,14 @@ class Request:
 def request(
     s: SeriesLike, method: object = "auto", order: int | None = None, digits: int | None = None, side: int | None = None
 ) -> Request:
-    series, chosen, asked = as_series(s, order, whole=True), method_for(method), checked_side(side)
-    order = as_series(series, order).order
-    literal_view(series)
+    """The request to sum a plain power series."""
+    return checked_request(as_series(s, order, whole=True), method, order, digits, side)
+
+
+def checked_request(series: Series, method: object, order: int | None, digits: int | None, side: int | None) -> Request:
+    chosen, asked = method_for(method), checked_side(side)
+    order = series.order if order is None else series.truncate(order).order
+    require_numbers(content(series))
     if (pickled := checked_side(getattr(chosen, "side", None))) is not None:  # see _legacy/sided_borel.py
         if asked not in (None, pickled):
             raise SymodmError(f"side={side} contradicts the pickled {chosen}: make a new Borel")
@@ -90,7 +95,12 @@ class Task(Request):
     rough: Point
 
     def __call__(self) -> Result:
-        return results_of([self])[0]
+        return self.together([self])[0]
+
+    @staticmethod
+    def together(tasks: Sequence["Task"]) -> list[Result]:
+        """The Results of tasks that differ in g alone."""
+        return results_of(tasks)
 
     def history(self) -> Trace:
         return self()._steps
@@ -148,14 +158,15 @@ def results_of(tasks: Sequence[Task]) -> list[Result]:
     results = [task.without_a_sum(series, notes) for task in tasks]
     places = [i for i, result in enumerate(results) if result is None]
     sums, points = zip(*_sums([tasks[i] for i in places])) if places else ((), ())
-    for i, best, g, sources in zip(places, sums, points, sum_sources(sums, content(series), points)):
+    data = content(series)._replace(mixed=content(first.series).mixed)  # equal series share what is cached
+    for i, best, g, noise in zip(places, sums, points, noise_of(sums, data, points)):
         of_g, carried = tasks[i].g_error, None
         if of_g and of_g.reason:
             best = best.declined(f"g itself is not converged: {of_g.reason}")
         elif of_g:
             carried = _carried(best, g, of_g.sources)
         results[i] = report(
-            best, series, first.order, g, first.digits, shown=tasks[i].g, carried=carried, notes=notes, sources=sources
+            best, series, first.order, g, first.digits, shown=tasks[i].g, carried=carried, notes=notes, noise=noise
         )
     return results  # type: ignore[return-value]
 
