@@ -9,31 +9,38 @@ from stack import Judged, Stack
 from symodm._estimate import error
 from symodm._estimate.constants import Constants
 from symodm._estimate.scales import CONTENDERS, doubts_of, logarithm
-from symodm._estimate.value_table import is_exact, log_sum
+from symodm._estimate.value_table import RANGE, is_exact, log_sum
 from symodm._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS
 from symodm._sums.report import NO_DIGIT
 
 ROWS = Design(units=24, penalty=1.5e-3, stiffness=2, fits=4, steps=3000, batch=1024)
-#: Hidden units gain nothing here on kinds that the fit has not seen.
-ERROR = Design(units=0, penalty=1, stiffness=50, fits=2, steps=2000, batch=1024)
+#: Hidden units gain nothing here on kinds that the fit has not seen. The second design is for short series.
+ERROR = [Design(units=0, penalty=penalty, stiffness=50, fits=2, steps=2000, batch=1024) for penalty in (1, 0.1)]
 #: The scales are fitted at this level.
 _ROW_LEVEL = 0.7
 #: The levels at which the error is fitted, and their weights in the loss.
 _FITTED, _WEIGHTS = np.array([0.5, 0.68, 0.9, 0.95, 0.99]), np.array([0.5, 1, 1, 1.5, 2])
-#: The t_p that the fit assumes at those levels, for any series and for a regular one.
-_ASSUMED = np.array([[-0.25, 0, 0.45, 0.75, 1.4], [-0.25, 0, 0.35, 0.55, 0.9]])
-#: The share of the corpus that each level must cover. A few kinds are built to hide their sums, and fill the tail.
-_COVERED = [{0.99: 0.9875, 0.999: 0.997}.get(level, level) for level in LEVELS]
+#: The t_p that the fit assumes at those levels, for any series, for a regular one and for a simple one.
+_ASSUMED = np.array([[-0.25, 0, 0.45, 0.75, 1.4], [-0.25, 0, 0.35, 0.55, 0.9], [-0.25, 0, 0.35, 0.55, 0.9]])
+#: The share of the corpus that the highest levels must cover: for longer series, and for short ones. Some kinds are
+#: built to hide their sums, and fill the tail. A short series of such a kind shows no sign of that.
+_COVERED = {0.99: 0.99, 0.999: 0.997}, {0.98: 0.97, 0.99: 0.98, 0.999: 0.995}
 STATED = LEVELS.index(CONFIDENCE)
 
 
 def fit(stack: Stack, used: np.ndarray) -> Constants:
     """The constants from the cases that are `used`."""
     constants = fit_scales(stack, stack.says * used)
+    return with_errors(constants, stack, used)
+
+
+def with_errors(constants: Constants, stack: Stack, used: np.ndarray) -> Constants:
+    """The constants of the scales, with those of the error fitted to them."""
     judged = stack.judged(constants)
     says = stack.says * used * _is_telling(stack, judged)
     slopes = fit_error(stack, judged, says)
-    return replace(constants, error=slopes, shares=fit_shares(stack, judged, says, judged.features @ slopes))
+    shares = fit_shares(stack, judged, says, judged.features @ slopes)
+    return replace(constants, error=slopes, shares=shares, of_the_remainder=fit_remainder(stack, judged, says))
 
 
 def fit_scales(stack: Stack, says: np.ndarray) -> Constants:
@@ -58,7 +65,7 @@ def fit_scales(stack: Stack, says: np.ndarray) -> Constants:
     network, offsets = fitted(
         x, say, slopes, _bends_of_rows(stack, stack.curves_of(says)), np.zeros(len(stack.kinds)), ROWS
     )
-    return Constants(network, dict(zip(stack.kinds, offsets.tolist())), np.zeros(0), np.zeros(0))
+    return Constants(network, dict(zip(stack.kinds, offsets.tolist())), *[np.zeros(0)] * 3)
 
 
 def _bends_of_rows(stack: Stack, curves: np.ndarray) -> Bends:
@@ -84,7 +91,7 @@ def _is_telling(stack: Stack, judged: Judged) -> np.ndarray:
 
 def fit_error(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
     """By the quantile loss of the whole error, with the ambiguity that a formula adds."""
-    shares = error.shares_of(stack.regular, _ASSUMED)
+    shares = stack.classes @ _ASSUMED
     target, formula = (logarithm(x) - judged.base for x in (judged.miss, judged.spanned + judged.noise))
 
     def slopes(batch: np.ndarray, outputs: np.ndarray, further: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -96,20 +103,34 @@ def fit_error(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
     curves = stack.curves_of(says)
     curves = curves[_is_telling(stack, judged)[curves].all(axis=1)]
     bends = Bends(judged.features[curves], (judged.base + stack.unit)[curves], np.ones(1))
-    return fitted(judged.features, says, slopes, bends, np.zeros(0), ERROR)[0].linear
+    return fitted(judged.features, says, slopes, bends, np.zeros(0), ERROR[stack.is_short])[0].linear
 
 
 def fit_shares(stack: Stack, judged: Judged, says: np.ndarray, outputs: np.ndarray) -> np.ndarray:
-    """The t_p at which each level holds among the converged results: for any series, and for a regular one."""
+    """The t_p at which each level holds among the converged results, for each class of series."""
     usual = error.errors_of(judged.base, outputs, np.zeros(1))[:, 0]
     residuals = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - usual
     formula = judged.spanned + judged.noise * SIGMAS[STATED]
     found = []
-    # No short series counts as regular, and so both sets are then the same.
-    for members, stated in zip((1 - stack.regular, stack.regular if stack.regular.any() else 1), _ASSUMED[:, -1]):
+    covered = [_COVERED[stack.is_short].get(level, level) for level in LEVELS]
+    for members, stated in zip(stack.classes.T, _ASSUMED[:, -1]):
+        members = members if members.any() else 1  # no longer series counts as simple
         for _ in range(3):  # which results are converged depends on the stated error itself
             is_converged = 10 ** (usual + stated) + formula <= NO_DIGIT * 10**judged.size
-            shares = [quantile(residuals, says * members * is_converged, share) for share in _COVERED]
+            shares = [quantile(residuals, says * members * is_converged, share) for share in covered]
             stated = shares[STATED]
         found.append(shares)
     return np.array(found)
+
+
+def fit_remainder(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
+    """For each level, the logarithm of the true error over the remainder of the terms, where those fall.
+
+    The error is the lesser of this and the estimate from the table, so this may miss only less often.
+    """
+    says = says * (stack.remainder < RANGE)
+    if not says.any():
+        return np.zeros(len(LEVELS))
+    excess = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - stack.remainder
+    covered = (_COVERED[stack.is_short].get(level, level) for level in LEVELS)
+    return np.array([quantile(excess, says, (1 + 3 * share) / 4) for share in covered])

@@ -1,4 +1,4 @@
-"""Many cases as arrays, so that the estimate reads them all at once."""
+"""Many cases of short series, or of longer ones, as arrays, so that the estimate reads them all at once."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -47,7 +47,9 @@ class Stack:
         self.size, self.tolerance = (np.array(x) for x in zip(*((case.size, case.tolerance) for case in cases)))
         self.says = _says(cases)
         self.unit = np.array([case.unit for case in cases])
-        self.regular = np.array([case.table.regular for case in cases])
+        self.classes = np.array([error.classes_of(case.table.regular, case.table.traits) for case in cases])
+        self.remainder = np.array([case.table.remainder for case in cases])
+        self.is_short = cases[0].table.is_short
         #: The middle ones of three neighbouring couplings that have the same rows, and are far from a singular point.
         self.middles = np.array([i for i in range(1, len(cases) - 1) if _is_a_stretch(cases[i - 1 : i + 2])])
         by_length = np.argsort([len(case.misses) for case in cases], kind="stable")
@@ -106,8 +108,9 @@ class Stack:
             hidden=np.array([table.hidden for table in tables]),
             traits=np.array([table.traits for table in tables]),
             regular=np.array([table.regular for table in tables]),
+            remainder=np.array([table.remainder for table in tables]),
             kinds=self.kinds,
-            is_short=tables[0].is_short,
+            is_short=self.is_short,
         )
         outcomes = (filled(x) for x in zip(*((case.misses, case.shown, case.spanned) for case in cases)))
         return Block(places, table, scales.evidence_of(table), *outcomes)

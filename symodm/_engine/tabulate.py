@@ -7,6 +7,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from .._estimate.regularity import regularity
+from .._estimate.short_series import log_remainders
 from .._estimate.traits import traits_of
 from .._estimate.value_table import LINEAGES, RANGE, Motion, Tabulated, ValueTable
 from .._numbers.arrays import Array, Reals, as_number
@@ -43,6 +44,7 @@ def table_of(rows: Rows, view: View, g: Block, hidden: Reals, units: Reals | Non
     with working(64):
         h = view.points(g.points())
         traits, regular = traits_of(view, h), regularity(view, h)
+        remainder = log_remainders(view, g.points()) + rows.quantity.log_gain(g.points())
     order, distances, *sizes = cells.motion
     distances = np.where(distances[there] < np.inf, in_units(distances), np.inf)
     table = ValueTable(
@@ -57,6 +59,7 @@ def table_of(rows: Rows, view: View, g: Block, hidden: Reals, units: Reals | Non
         hidden=np.clip(hidden - units, -RANGE, RANGE),
         traits=traits,
         regular=regular,
+        remainder=np.clip(remainder - units, -RANGE, RANGE),
         kinds=tuple(dict.fromkeys(family.kind for family in families)),
         is_short=view.is_short,
     )

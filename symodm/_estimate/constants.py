@@ -30,6 +30,7 @@ class Constants:
     offsets: dict[str, float]
     error: Reals
     shares: Reals
+    of_the_remainder: Reals
 
     def offset(self, kind: str) -> float:
         """A kind that the fit has not seen is trusted as little as the worst one."""
@@ -60,4 +61,4 @@ def calibrated() -> Fits:
 
 def _constants(record: Any) -> Constants:
     rows = Network(*map(np.array, record["rows"]))
-    return Constants(rows, record["offsets"], np.array(record["error"]), np.array(record["shares"]))
+    return Constants(rows, record["offsets"], *(np.array(record[x]) for x in ("error", "shares", "of_the_remainder")))

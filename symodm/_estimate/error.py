@@ -6,8 +6,9 @@ is a smooth function of all rows, whichever is chosen. With logarithms to base 1
     base = the weighted mean of the scales, or the scatter of the leading rows if that is larger,
     log error(p) = base + shift + t_p.
 
-The shift is linear in the features below, and eased into bounds. There are two sets of t_p: a short tail for regular
-series, and a long one for all others. A tail that varies from sum to sum gains nothing on unseen kinds.
+The shift is linear in the features below, and eased into bounds. Each class of series has its own t_p: regular and
+simple ones have a short tail, and all others a long one. A tail that varies from sum to sum gains nothing on unseen
+kinds. Where the terms of a short series fall, the error is at most a multiple of their remainder.
 """
 
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 from .._numbers.uncertainty import CONFIDENCE, LEVELS
 from .constants import Constants, Fits
 from .scales import CLIP, CLOSE, Evidence, evidence_of, excess, logarithm, one_hot, scales_of, weights
+from .traits import TRAITS
 from .value_table import LINEAGES, Blind, Reals, ValueTable, log_sum, power_of_ten, ramp, within
 
 #: The shift lies within so many decades of the second number.
@@ -52,8 +54,9 @@ def judge(table: ValueTable, fits: Fits) -> tuple[Consensus, Reals]:
         return Consensus(*map(np.concatenate, zip(*consensuses))), np.concatenate(each)
     constants = fits.short if table.is_short else fits.long
     consensus = consensus_of(table, evidence_of(table), constants)
-    shares = shares_of(table.regular, constants.shares)
+    shares = (classes_of(table.regular, table.traits)[..., None] * constants.shares).sum(axis=-2)
     errors = errors_of(consensus.base, consensus.features @ constants.error, shares)
+    errors = np.minimum(errors, table.remainder[..., None] + constants.of_the_remainder)
     # Rows that agree lower the shift, but their agreement says nothing about what all of them have lost.
     # Nor does it answer a check, so the stated error reaches as far as the doubt of that.
     doubt = np.take_along_axis(table.blind[..., Blind.CHECK], consensus.chosen[..., None], axis=-1)
@@ -62,9 +65,10 @@ def judge(table: ValueTable, fits: Fits) -> tuple[Consensus, Reals]:
     return consensus, np.maximum(errors, least + long_tail)
 
 
-def shares_of(regular: Reals, shares: Reals) -> Reals:
-    """The t_p of each sum. `shares` has those of any series, and those of a regular one."""
-    return np.asarray(shares[0] + regular[..., None] * (shares[1] - shares[0]))
+def classes_of(regular: Reals, traits: Reals) -> Reals:
+    """How far each sum is that of any series, of a regular one and of a simple one, on a last axis."""
+    simple = traits[..., TRAITS.index("simple")]
+    return np.stack([(1 - simple) * (1 - regular), (1 - simple) * regular, simple], axis=-1)
 
 
 def errors_of(base: Reals, linear: Reals, shares: Reals) -> Reals:
@@ -98,6 +102,7 @@ def consensus_of(table: ValueTable, evidence: Evidence, constants: Constants) ->
         within(size / np.maximum(table.motion.order.max(axis=-1), 1), 0, 1.5),
         unseen,
         table.regular,
+        within(table.remainder - base, -1, CLIP),
     ]
     features = np.concatenate([np.stack(columns, axis=-1), _means(weight, evidence.features)[..., 1:]], -1)
     return Consensus(chosen, scales, base, unseen, features)

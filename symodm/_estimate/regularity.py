@@ -17,7 +17,8 @@ from .._numbers.precision import starting_bits, working
 from .._readings.view import View
 from .value_table import ramp
 
-#: Fewer orders pass the test too easily, as ε expansions do. More than the second number are not tested.
+#: Fewer orders pass the test too easily, as ε expansions do, and only the wide levels of short series allow for that.
+#: More than the second number are not tested.
 _LEAST_ORDER, _HIGHEST_ORDER = 8, 40
 #: Beyond this power of k!, the terms no longer fix one Stieltjes function.
 _FASTEST_GROWTH = 2
@@ -32,7 +33,7 @@ def regularity(view: View, h: Points) -> Reals:
 
 @lru_cache(maxsize=32)
 def is_regular(view: View) -> bool:
-    if view.order < _LEAST_ORDER or view.growth > _FASTEST_GROWTH or not view.real:
+    if (view.order < _LEAST_ORDER and not view.is_short) or view.growth > _FASTEST_GROWTH or not view.real:
         return False
     view = view.truncated(_HIGHEST_ORDER)
     with working(bits := starting_bits(view.order)):

@@ -13,11 +13,12 @@ from .._numbers.arrays import Reals
 from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._readings.view import View
+from .short_series import is_simple
 
 #: Those of the series, and then those of the coupling.
 TRAITS = (
     *("log order", "roughness", "spike", "exponents known", "converges", "fast growth", "zeros", "turns"),
-    *("strong terms", "strength", "nearness", "angle"),
+    *("strong terms", "simple", "strength", "nearness", "angle"),
 )
 _DECADES_PER_BIT = math.log10(2)
 
@@ -50,4 +51,5 @@ def _of_the_series(view: View) -> tuple[float, ...]:
         min(3 * sum(c == 0 for c in view.coarse) / len(view.coarse), 1),
         view.trend.has_turned(),
         math.log2(1 + min(len(view.whole_knowledge.strong), 7)),
+        is_simple(view),
     )

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._numbers.arrays import Reals
+from .._readings.view import SHORT_ORDER
 
 #: Methods of one lineage rest on the same idea, and tend to be wrong together.
 LINEAGES = ("odm", "borel", "in g", "sequence", "algebraic in g", "differential", "foretold", "meijer-g")
@@ -71,6 +72,8 @@ class ValueTable(NamedTuple):
     traits: Reals
     #: For each coupling, how far it counts as the sum of a regular series, from 0 to 1.
     regular: Reals
+    #: For each coupling, what the terms of a short series leave open, as `short_series.log_remainders` gives it.
+    remainder: Reals
     kinds: tuple[str, ...]
     #: A short series is judged with constants of its own.
     is_short: bool
@@ -142,4 +145,7 @@ def steps(motion: Motion) -> Reals:
     # Two orders may agree by chance, or because the approximant cannot feel the correction at all.
     step = np.where(is_short, step, np.maximum(step, three - (four - three) - _SPURT))
     unfelt = np.maximum(np.minimum(motion.size, motion.correction) - step, 0)
-    return np.where(is_exact(motion), motion.rounding, step + unfelt * ramp(step - whole_way, -0.8, -0.2))
+    # With the right power of g, even the approximant of order 0 is close. A few orders do not move far from that.
+    has_few = (motion.order <= SHORT_ORDER) & ~is_held_back(whole_way, motion.rounding)
+    way = np.where(has_few, np.maximum(whole_way, motion.moved), whole_way)
+    return np.where(is_exact(motion), motion.rounding, step + unfelt * ramp(step - way, -0.8, -0.2))

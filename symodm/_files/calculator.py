@@ -106,6 +106,8 @@ class Calculator:
 
     def power(self, a: Sparse, b: Sparse) -> Sparse:
         exponent = b.constant[0] if b.constant else None
+        if isinstance(exponent, mpq) and a.cut is not None and not a.terms:  # O[x]^(3/2)
+            return Sparse(cut=a.cut * exponent)
         if isinstance(exponent, mpq) and exponent.denominator != 1 and (monomial := _monomial(a)):
             return self.multiply(self.power(number(*monomial[1]), b), Sparse({monomial[0] * exponent: ONE}))
         if not isinstance(exponent, mpq) or exponent.denominator != 1 or (a.constant and self._kept(a.constant[0])):

@@ -24,7 +24,7 @@ from .samples import Input, jointly_moved, signs
 
 _HIGHEST_GROWTH = 100
 #: A series is short up to this order.
-_SHORT = 5
+SHORT_ORDER = 5
 _ZERO, _NOTHING_KNOWN = mpq(0), Knowledge()
 #: At so many times the action, nothing but the power of g at large g counts.
 _STRONGEST = 10**20
@@ -66,7 +66,7 @@ class View:
     @property
     def is_short(self) -> bool:
         """Whether it has so few terms that they show no trend, and refute nothing that a user says."""
-        return self.order <= _SHORT
+        return self.order <= SHORT_ORDER
 
     @property
     def known(self) -> Knowledge:

@@ -141,6 +141,8 @@ def _origin(approximant: Approximant, s: Series, order: int, bits: int) -> _Orig
     (family, parameter), view, short = approximant, approximant.family.view, s.truncate(order)
     used = order if view.own_order(view.order + 1) > order else view.own_order(view.order)
     alpha, beta = (None if x is None else to_sympy(x) for x in ((None, None) if view.whole else family.own_exponents()))
+    if alpha and s.alpha and s.alpha <= 1 and (alpha / s.alpha).is_Integer:  # the mapping needed this multiple
+        alpha = s.alpha
     known, rho = content(s).known.beta, family.rho(parameter)
     given_beta = None if known is None else to_sympy(known)
     chosen = [
