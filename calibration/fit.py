@@ -22,9 +22,14 @@ _ROW_LEVEL = 0.7
 _FITTED, _WEIGHTS = np.array([0.5, 0.68, 0.9, 0.95, 0.99]), np.array([0.5, 1, 1, 1.5, 2])
 #: The t_p that the fit assumes at those levels, for any series, for a regular one and for a simple one.
 _ASSUMED = np.array([[-0.25, 0, 0.45, 0.75, 1.4], [-0.25, 0, 0.35, 0.55, 0.9], [-0.25, 0, 0.35, 0.55, 0.9]])
-#: The share of the corpus that the highest levels must cover: for longer series, and for short ones. Some kinds are
-#: built to hide their sums, and fill the tail. A short series of such a kind shows no sign of that.
-_COVERED = {0.99: 0.99, 0.999: 0.997}, {0.98: 0.97, 0.99: 0.98, 0.999: 0.995}
+#: The share of the corpus that each level must cover. A few kinds are built to hide their sums, and fill the tail.
+_COVERED = [{0.999: 0.997}.get(level, level) for level in LEVELS]
+#: The same for the remainder of a short series, where such kinds show no sign of what they hide: for any, and for a
+#: simple one.
+_WITHIN_THE_REMAINDER = (
+    [{0.95: 0.94, 0.98: 0.96, 0.99: 0.97, 0.999: 0.995}.get(level, level) for level in LEVELS],
+    [{0.98: 0.975, 0.99: 0.985, 0.999: 0.997}.get(level, level) for level in LEVELS],
+)
 STATED = LEVELS.index(CONFIDENCE)
 
 
@@ -112,25 +117,25 @@ def fit_shares(stack: Stack, judged: Judged, says: np.ndarray, outputs: np.ndarr
     residuals = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - usual
     formula = judged.spanned + judged.noise * SIGMAS[STATED]
     found = []
-    covered = [_COVERED[stack.is_short].get(level, level) for level in LEVELS]
     for members, stated in zip(stack.classes.T, _ASSUMED[:, -1]):
         members = members if members.any() else 1  # no longer series counts as simple
         for _ in range(3):  # which results are converged depends on the stated error itself
             is_converged = 10 ** (usual + stated) + formula <= NO_DIGIT * 10**judged.size
-            shares = [quantile(residuals, says * members * is_converged, share) for share in covered]
+            shares = [quantile(residuals, says * members * is_converged, share) for share in _COVERED]
             stated = shares[STATED]
         found.append(shares)
     return np.array(found)
 
 
 def fit_remainder(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
-    """For each level, the logarithm of the true error over the remainder of the terms, where those fall.
-
-    The error is the lesser of this and the estimate from the table, so this may miss only less often.
-    """
+    """For each class and level, the logarithm of the true error over the remainder of the terms, where those fall."""
     says = says * (stack.remainder < RANGE)
     if not says.any():
-        return np.zeros(len(LEVELS))
+        return np.zeros((len(_ASSUMED), len(LEVELS)))
     excess = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - stack.remainder
-    covered = (_COVERED[stack.is_short].get(level, level) for level in LEVELS)
-    return np.array([quantile(excess, says, (1 + 3 * share) / 4) for share in covered])
+    is_simple = stack.classes[:, -1]
+    others, simple = (
+        [quantile(excess, says * members, share) for share in covered]
+        for members, covered in zip((1 - is_simple, is_simple), _WITHIN_THE_REMAINDER)
+    )
+    return np.array([others, others, simple])

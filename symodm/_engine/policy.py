@@ -43,6 +43,8 @@ class Policy(Keyed):
     settled_limit: float = 0.1
     #: A wrong β must move the limit by no more than so many decades above its step.
     drift_of_a_wrong_beta: float = 0.3
+    #: So many decades beyond the radius of a short series, its given β comes to rule out other powers.
+    growing_strong: tuple[float, float] = 0.5, 1.5
 
     # Uncertain coefficients.
     #: Where noise limits a sum, lower orders are tried, down to the least one.

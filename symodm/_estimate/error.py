@@ -54,9 +54,10 @@ def judge(table: ValueTable, fits: Fits) -> tuple[Consensus, Reals]:
         return Consensus(*map(np.concatenate, zip(*consensuses))), np.concatenate(each)
     constants = fits.short if table.is_short else fits.long
     consensus = consensus_of(table, evidence_of(table), constants)
-    shares = (classes_of(table.regular, table.traits)[..., None] * constants.shares).sum(axis=-2)
+    classes = classes_of(table.regular, table.traits)[..., None]
+    shares, factors = ((classes * x).sum(axis=-2) for x in (constants.shares, constants.of_the_remainder))
     errors = errors_of(consensus.base, consensus.features @ constants.error, shares)
-    errors = np.minimum(errors, table.remainder[..., None] + constants.of_the_remainder)
+    errors = np.minimum(errors, table.remainder[..., None] + factors)
     # Rows that agree lower the shift, but their agreement says nothing about what all of them have lost.
     # Nor does it answer a check, so the stated error reaches as far as the doubt of that.
     doubt = np.take_along_axis(table.blind[..., Blind.CHECK], consensus.chosen[..., None], axis=-1)

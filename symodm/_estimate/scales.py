@@ -40,13 +40,14 @@ class Evidence(NamedTuple):
     blind: Reals
     #: The distance of each value from each other one.
     apart: Reals
-    #: Each row counts 1/√n, if its kind has n rows, so that mere numbers count for little.
+    #: Each row counts 1/√n, if its kind has n rows, so that mere numbers count for little. In a short series it is 1/n.
     say: Reals
 
 
 def evidence_of(table: ValueTable) -> Evidence:
     motion, kinds = table.motion, one_hot(table.kind, len(table.kinds))
-    say = (table.kind >= 0) / np.sqrt(np.maximum(kinds @ kinds.sum(axis=-2)[..., None], 1)[..., 0])
+    fellows = np.maximum(kinds @ kinds.sum(axis=-2)[..., None], 1)[..., 0]
+    say = (table.kind >= 0) / (fellows if table.is_short else np.sqrt(fellows))
     apart = np.abs(table.values[..., None] - table.values[..., None, :])
     own_step, distances = steps(motion), usable_distances(motion)
     blind = np.minimum(table.blind.max(axis=-1) - _GENEROSITY, np.maximum(motion.size, own_step) + _WORST)

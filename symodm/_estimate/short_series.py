@@ -1,4 +1,4 @@
-"""What the terms of a short series say of its error. Its approximants have too few orders to show that by themselves."""
+"""What the terms of a short series say of its error. Its approximants have too few orders to show it."""
 
 from fractions import Fraction
 from functools import lru_cache
@@ -10,8 +10,8 @@ from .._numbers.points import Points
 from .._numbers.precision import log_size, working
 from .._readings.view import View
 
-#: A fraction is simple if its numerator and its denominator are at most this.
-_HEIGHT = 3000
+#: A fraction is simple if its numerator and its denominator are at most this. One alone must meet the second number.
+_HEIGHT, _HEIGHT_ALONE = 3000, 6
 #: A quotient of floats is such a fraction if it agrees with it to this share.
 _AGREEMENT = 1e-13
 
@@ -28,23 +28,31 @@ def is_simple(view: View) -> bool:
     with working(64):
         terms = view.coarse
         quotients = [a * c / b**2 for a, b, c in zip(terms, terms[1:], terms[2:]) if b != 0]
-        return bool(quotients) and all(abs(x) <= _HEIGHT and _is_a_simple_fraction(float(x)) for x in quotients[-3:])
+    height = _HEIGHT if len(quotients) > 1 else _HEIGHT_ALONE
+    return bool(quotients) and all(_is_a_fraction(float(x), height) for x in quotients[-3:])
 
 
-def _is_a_simple_fraction(x: float) -> bool:
-    nearest = Fraction(x).limit_denominator(_HEIGHT)
-    return abs(nearest.numerator) <= _HEIGHT and abs(nearest - x) <= _AGREEMENT * abs(x)
+def _is_a_fraction(x: float, height: int) -> bool:
+    """Whether x is a quotient of two whole numbers up to this height."""
+    if not abs(x) <= height:
+        return False
+    nearest = Fraction(x).limit_denominator(height)
+    return abs(nearest.numerator) <= height and abs(nearest - x) <= _AGREEMENT * abs(x)
 
 
 def log_remainders(view: View, g: Points) -> Reals:
     """For each g, the logarithm of what the terms from the last one on add up to, if they go on falling as they do.
 
-    The last term counts as no smaller than the two before it suggest. The answer is infinite unless the series is
-    short and its last three terms fall.
+    The last term may be small by chance, unless the series is simple. So the two before it have a say too, and there
+    must be more than three. The answer is infinite for other series, and where the terms do not fall.
     """
-    if not view.is_short or view.order < 2 or g.infinite:
+    if g.infinite or not (view.is_short and (view.order > 2 or is_simple(view))):
         return np.full(len(g), np.inf)
     log_h = view.points(g).log_moduli
     first, middle, last = (log_size(view.coarse[k]) + k * log_h for k in range(view.order - 2, view.order + 1))
-    ratio = 10 ** np.minimum(np.maximum(last - middle, middle - first), 0)
-    return np.asarray(np.maximum(last, 2 * middle - first) - np.log10(1 - ratio) + log_sizes(view.lines(g)[0]))
+    if is_simple(view):
+        log_ratio = np.maximum(last - middle, 4 * (middle - first))  # the earlier ratio matters only close to 1
+    else:
+        log_ratio = np.maximum(last - middle, middle - first)
+        last = np.maximum(last, (last + 2 * middle - first) / 2)
+    return np.asarray(last - np.log10(1 - 10 ** np.minimum(log_ratio, 0)) + log_sizes(view.lines(g)[0]))

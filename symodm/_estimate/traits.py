@@ -24,11 +24,16 @@ _DECADES_PER_BIT = math.log10(2)
 
 
 def traits_of(view: View, h: Points) -> Reals:
-    """For each h. The strength is how far it lies beyond the local radius of convergence, in decades."""
-    strength = h.log_moduli - view.trend.log_radius(view.order) * _DECADES_PER_BIT
+    """The TRAITS at each h."""
+    strength = strength_at(view, h)
     nearness = [_nearness(view, point) for point in h.each] if view.singular_points and not h.infinite else 0
     columns = *_of_the_series(view), np.clip(strength, -1.5, 4), nearness, np.minimum(abs(h.turns), 1.5)
     return np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=float)
+
+
+def strength_at(view: View, h: Points) -> Reals:
+    """How far each h lies beyond the local radius of convergence, in decades."""
+    return np.asarray(h.log_moduli - view.trend.log_radius(view.order) * _DECADES_PER_BIT)
 
 
 def _nearness(view: View, h: Point) -> float:

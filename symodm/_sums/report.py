@@ -9,7 +9,7 @@ from gmpy2 import mpc, mpfr
 
 from .._approximants.family import Approximant
 from .._engine.sum import Sum
-from .._estimate.traits import TRAITS, traits_of
+from .._estimate.traits import strength_at
 from .._numbers.conversion import to_mpmath, to_sympy
 from .._numbers.coupling import Coupling, Point, locate
 from .._numbers.digits import exact_text
@@ -178,7 +178,7 @@ def _remarks(best: Sum, g: Coupling) -> tuple[str, ...]:
 def _remedy(best: Sum, s: Series, g: Point) -> str | None:
     """What would help more than further orders, if anything."""
     view, known = next(best.rows.families()).view, content(s).known
-    strength = traits_of(view, view.points(Points([g])))[0, TRAITS.index("strength")]
+    strength = strength_at(view, view.points(Points([g])))[0]
     if strength > _STRONG and None in (known.alpha, known.beta):
         wanted = (
             "alpha, which sets the corrections to g**beta"

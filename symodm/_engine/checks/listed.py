@@ -22,6 +22,7 @@ from .guides import contradicted_by_guides
 from .hidden_crossing import past_a_hidden_crossing
 from .ignored_terms import a_further_break, ignored_terms
 from .input_noise import with_noise
+from .wrong_power import with_another_power
 
 CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     contradicted_by_guides,
@@ -31,6 +32,7 @@ CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     short_of_a_branch_point,
     ignored_terms,
     a_further_break,
+    with_another_power,
 )
 
 
