@@ -17,6 +17,7 @@ from pathlib import Path
 import ablation
 import coverage_report
 import fit
+import general_report
 import numpy as np
 import predictions
 import singularities
@@ -89,13 +90,14 @@ def main() -> None:
     parser.add_argument("--tables", type=Path)
     parser.add_argument("--also", type=Path, help="further series to report on, in the form of corpus/series.json")
     parser.add_argument("--dry-run", action="store_true", help="report, but leave the constants and the plot alone")
-    parser.add_argument("--only", choices=["sums"], help="leave out foretold terms, singular points and zeros")
+    parser.add_argument("--only", choices=["sums"], help="leave out the reports that need no tables")
     options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         calibrate_sums(options, pool)
     if not options.only:
         calibrate_terms_and_points(options.dry_run)
         with ProcessPoolExecutor() as pool:  # new processes, which read the new constants
+            general_report.report(pool)
             zeros.report(pool)
 
 

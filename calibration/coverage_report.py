@@ -26,18 +26,27 @@ _HEAD = (
     "| series | sums | declined | 68% covers | 95% covers | 99% covers | misses by ten errors | width at 68% | at 99% |"
 )
 
+LEVEL_KINDS = "avoided crossing", "weakly coupled level", "Rabi level"
+
 _LINES: dict[str, Callable[[Scored], bool]] = {
-    "regular ones": lambda x: x.is_regular,
-    "all others": lambda x: not x.is_regular,
+    "regular ones": lambda x: x.is_regular and not x.is_short,
+    "other longer ones": lambda x: not (x.is_regular or x.is_short),
+    "short ones": lambda x: x.is_short,
     "random ones": lambda x: x.label.part == "random",
     "from physics": lambda x: x.label.part == "physics",
     "models and special functions": lambda x: x.label.part in ("models", "values"),
+    "with three strong terms, to order 6": lambda x: _has_strong_terms(x) and x.label.part != "random",
+    "random ones with those": lambda x: _has_strong_terms(x) and x.label.part == "random",
     "in floats": lambda x: x.label.guise == "floats",
-    "avoided crossings and the Rabi model": lambda x: x.label.kind in ("avoided crossing", "Rabi level"),
+    "avoided crossings and the Rabi model": lambda x: x.label.kind in LEVEL_KINDS,
     "the ε expansion": lambda x: x.label.kind == "epsilon",
     "coefficients of `strong_coupling`": lambda x: x.label.part == "strong",
     "further series": lambda x: x.label.part == "further",
 }
+
+
+def _has_strong_terms(result: Scored) -> bool:
+    return result.label.guise == "strong" and result.label.order <= 6
 
 
 def group_of(kind: str) -> int:
@@ -56,7 +65,7 @@ def unseen_results(jobs: Sequence[Job], fits: Sequence[Fits], pool: Executor) ->
 def report(results: Sequence[Scored], picture: Path | None) -> None:
     single = [x for x in results if x.label.guise != "curve"]
     lines = {name: chosen for name, belongs in _LINES.items() if (chosen := list(filter(belongs, single)))}
-    print(_HEAD, "|---" * 9 + "|", *(_line(name, chosen) for name, chosen in lines.items()), sep="\n")
+    print(table_of(lines))
     print(f"\nThe mean of the true digits, up to 16, is {np.mean([x.true_digits for x in single]):.2f}.")
     factors = seams([x for x in results if x.label.guise == "curve"])
     print(f"Of {len(factors)} steps of 3% in g, {np.sum(factors > 1.5)} change the error 1.5-fold", end=" ")
@@ -69,7 +78,12 @@ def report(results: Sequence[Scored], picture: Path | None) -> None:
             stated, true = (10 ** (size - x.size) for size in (x.errors[LEVELS.index(CONFIDENCE)], x.miss))
             print(f"{x.label.name} at order 7: the error is {stated:.1%} of the truth, and the true one {true:.1%}.")
     if picture:
-        _draw(dict(list(lines.items())[:5]), picture)
+        _draw(dict(list(lines.items())[:6]), picture)
+
+
+def table_of(lines: dict[str, list[Scored]]) -> str:
+    """A Markdown table with a line for each set of Results."""
+    return "\n".join([_HEAD, "|---" * 9 + "|", *(_line(name, chosen) for name, chosen in lines.items())])
 
 
 def _line(name: str, results: Sequence[Scored]) -> str:

@@ -20,16 +20,13 @@ ERROR = [Design(units=0, penalty=penalty, stiffness=50, fits=2, steps=2000, batc
 _ROW_LEVEL = 0.7
 #: The levels at which the error is fitted, and their weights in the loss.
 _FITTED, _WEIGHTS = np.array([0.5, 0.68, 0.9, 0.95, 0.99]), np.array([0.5, 1, 1, 1.5, 2])
-#: The t_p that the fit assumes at those levels, for any series, for a regular one and for a simple one.
+#: The t_p that the fit assumes at those levels, for any series, for a regular one and for a familiar one.
 _ASSUMED = np.array([[-0.25, 0, 0.45, 0.75, 1.4], [-0.25, 0, 0.35, 0.55, 0.9], [-0.25, 0, 0.35, 0.55, 0.9]])
 #: The share of the corpus that each level must cover. A few kinds are built to hide their sums, and fill the tail.
 _COVERED = [{0.999: 0.997}.get(level, level) for level in LEVELS]
-#: The same for the remainder of a short series, where such kinds show no sign of what they hide: for any, and for a
-#: simple one.
-_WITHIN_THE_REMAINDER = (
-    [{0.95: 0.94, 0.98: 0.96, 0.99: 0.97, 0.999: 0.995}.get(level, level) for level in LEVELS],
-    [{0.98: 0.975, 0.99: 0.985, 0.999: 0.997}.get(level, level) for level in LEVELS],
-)
+#: A short series shows no sign of being such a kind. So these shares do for a familiar one, and for the remainder.
+_IF_FAMILIAR = [{0.98: 0.975, 0.99: 0.985, 0.999: 0.997}.get(level, level) for level in LEVELS]
+_BY_ANY_REMAINDER = [{0.95: 0.94, 0.98: 0.96, 0.99: 0.97, 0.999: 0.995}.get(level, level) for level in LEVELS]
 STATED = LEVELS.index(CONFIDENCE)
 
 
@@ -117,25 +114,21 @@ def fit_shares(stack: Stack, judged: Judged, says: np.ndarray, outputs: np.ndarr
     residuals = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - usual
     formula = judged.spanned + judged.noise * SIGMAS[STATED]
     found = []
-    for members, stated in zip(stack.classes.T, _ASSUMED[:, -1]):
-        members = members if members.any() else 1  # no longer series counts as simple
+    for members, stated, covered in zip(stack.classes.T, _ASSUMED[:, -1], (_COVERED, _COVERED, _IF_FAMILIAR)):
+        members = members if members.any() else 1  # no longer series counts as familiar
         for _ in range(3):  # which results are converged depends on the stated error itself
             is_converged = 10 ** (usual + stated) + formula <= NO_DIGIT * 10**judged.size
-            shares = [quantile(residuals, says * members * is_converged, share) for share in _COVERED]
+            shares = [quantile(residuals, says * members * is_converged, share) for share in covered]
             stated = shares[STATED]
         found.append(shares)
     return np.array(found)
 
 
 def fit_remainder(stack: Stack, judged: Judged, says: np.ndarray) -> np.ndarray:
-    """For each class and level, the logarithm of the true error over the remainder of the terms, where those fall."""
+    """The logarithm of the true error over the remainder of the terms, by level: for any series, and a simple one."""
     says = says * (stack.remainder < RANGE)
     if not says.any():
-        return np.zeros((len(_ASSUMED), len(LEVELS)))
+        return np.zeros((2, len(LEVELS)))
     excess = logarithm(np.maximum(judged.miss - judged.spanned, 0)) - stack.remainder
-    is_simple = stack.classes[:, -1]
-    others, simple = (
-        [quantile(excess, says * members, share) for share in covered]
-        for members, covered in zip((1 - is_simple, is_simple), _WITHIN_THE_REMAINDER)
-    )
-    return np.array([others, others, simple])
+    kinds = (1 - stack.is_simple, _BY_ANY_REMAINDER), (stack.is_simple, _IF_FAMILIAR)
+    return np.array([[quantile(excess, says * members, share) for share in covered] for members, covered in kinds])

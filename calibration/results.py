@@ -25,6 +25,7 @@ class Scored(NamedTuple):
     label: Label
     converged: bool
     is_regular: bool
+    is_short: bool
     #: Whether a method is exact for the series, so that the error is only where the work stopped.
     is_exact: bool
     #: The stated error at each of LEVELS, and the true one.
@@ -57,18 +58,21 @@ def results_of(job: Job, policy: Policy, digits: int | None = None) -> list[Scor
     found = []
     for point, task, best, g in sums(job, policy, digits):
         result = report(best, task.informative()[0], task.order, g)
-        is_regular = bool(best.rows.as_judged()[0].regular == 1)
-        found.append(scored(result, label(job, point), point, is_regular))
+        table = best.rows.as_judged()[0]
+        found.append(scored(result, label(job, point), point, bool(table.regular == 1), table.is_short))
     return found
 
 
-def scored(result: so.Result, what: Label, point: corpus.Point, is_regular: bool) -> Scored:
+def scored(
+    result: so.Result, what: Label, point: corpus.Point, is_regular: bool = False, is_short: bool = False
+) -> Scored:
     with working(600):
         truth, tolerance = exact_bits(point.truth), exact_bits(point.tolerance)
         miss = max(abs(exact_bits(result.value) - truth) - tolerance, tolerance)
         errors = tuple(log_size(result._sources().at(level)) for level in LEVELS)
         sizes = map(log_size, (miss, truth, tolerance))
-        return Scored(what, result.converged, is_regular, result.limited_by == "precision", errors, *sizes)
+        is_exact = result.limited_by == "precision"
+        return Scored(what, result.converged, is_regular, is_short, is_exact, errors, *sizes)
 
 
 def excesses(results: Sequence[Scored], level: float = CONFIDENCE) -> np.ndarray:

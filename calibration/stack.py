@@ -49,6 +49,7 @@ class Stack:
         self.unit = np.array([case.unit for case in cases])
         self.classes = np.array([error.classes_of(case.table.regular, case.table.traits) for case in cases])
         self.remainder = np.array([case.table.remainder for case in cases])
+        self.is_simple = np.array([case.table.traits[TRAITS.index("simple")] for case in cases])
         self.is_short = cases[0].table.is_short
         #: The middle ones of three neighbouring couplings that have the same rows, and are far from a singular point.
         self.middles = np.array([i for i in range(1, len(cases) - 1) if _is_a_stretch(cases[i - 1 : i + 2])])

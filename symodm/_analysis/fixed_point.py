@@ -14,7 +14,7 @@ from .._numbers.uncertainty import LEVELS, Uncertainty
 from .._result.result import Result, warn_if_unconverged
 from .._runtime.errors import SymodmError, brief
 from .._series.series import SeriesLike, as_series, content
-from .._sums.noise import sum_sources, with_sources
+from .._sums.noise import noise_of, with_sources
 from .._sums.report import NO_DIGIT, judged, report
 from .._sums.task import Task, request
 from .descent import Parabola, descended, flat_reach, least_size
@@ -57,8 +57,9 @@ def find_zero(s: SeriesLike, near: CouplingLike, method: MethodLike = "auto", or
         if touches := there.may_touch(best.error):
             notes.append("the sum is flat here: this is a multiple zero, or a pair within the error")
         reach = partial(flat_reach, size_at, there) if touches else there.reach
-        errors, quiet = ([reach(error) + moved for error in of.errors] for of in (best, best.quiet))
-        sources = Uncertainty() if touches else sum_sources([best], content(used), [g])[0].scaled(-1 / there.slope)
+        [noise] = noise_of([best], content(used), [g])
+        errors, quiet = ([reach(error) + moved for error in of.errors] for of in (noise.of(best), best.quiet))
+        sources = Uncertainty() if touches else noise.sources.scaled(-1 / there.slope)
         uncertainty = with_sources(errors, quiet, sources, zero)
     value = report(best, used, series.order, g)
     star = judged(zero, uncertainty, value.method, value.order, doubt=best.doubt, limited_by=value.limited_by)

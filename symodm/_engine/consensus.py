@@ -97,7 +97,7 @@ def _with_lower_orders(
             with working(64):
                 # Fewer terms have less noise, but may miss a singular point, so they must not contradict.
                 agrees = abs(new.value - old.value) <= new.error + old.error
-                better.append(new if agrees and 2 * new.error < old.error else old)
+                better.append(new if agrees and ensemble.policy.gain_of_a_lower_order * new.error < old.error else old)
                 goes_on.append(new if agrees and new.error < 2 * old.error else None)
         return _with_lower_orders(shorter, some, better, goes_on, digits)
 

@@ -89,8 +89,8 @@ def distances_to(rows: Rows, g: Block, some: Mask, order: int | None = None, sam
             continue
         slots = slots[some[:, slots].any(axis=0)]
         parameters = tuple(rows.approximants[j].parameter for j in slots)
-        sources = rows.sources(couplings, np.full(len(couplings), slots[0]))
-        for ((family, _), bits, in_doubles), places in grouped(sources).items():
+        recipes = rows.recipes(couplings, np.full(len(couplings), slots[0]))
+        for ((family, _), bits, in_doubles), places in grouped(recipes).items():
             orders = (family.view.order if order is None else min(order, family.view.order),)
             there = np.ix_(couplings[places], slots)
             with working(bits):

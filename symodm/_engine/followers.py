@@ -20,6 +20,7 @@ from .._numbers.points import Points, grouped
 from .._numbers.precision import starting_bits, working
 from .ensemble import Ensemble
 from .evaluation import Wanted, everywhere, past_doubles
+from .noisy_terms import is_mostly_noise
 from .policy import Policy
 from .precisions import in_doubles
 from .rows import Rows
@@ -59,6 +60,8 @@ def _is_summed_exactly(ensemble: Ensemble, rows: Rows) -> Mask:
 
 def _algebraic(ensemble: Ensemble, pades: Sequence[PadeInLambda]) -> Sequence[Family]:
     if ensemble.algebraic is None or not any(map(ensemble.algebraic, pades)):
+        return []
+    if not ensemble.name and is_mostly_noise(ensemble.view, ensemble.policy):
         return []
     return ensemble.algebraic(pades[_place_of_the_best(tuple(pades), ensemble.policy)])
 

@@ -6,11 +6,14 @@ from gmpy2 import mpfr
 
 from .._numbers.conversion import rounded
 from .._numbers.coupling import Coupling, Point, locate
-from .._numbers.precision import working
+from .._numbers.precision import log_size, working
 from .._readings.view import View
 from .ensemble import Ensemble
 from .policy import Policy
 from .sum import Sum
+
+#: Noise this far below the error of truncation cannot be its cause.
+_SWAMPED = 100
 
 
 def without_idle_terms(ensemble: Ensemble, g: Point) -> Ensemble:
@@ -37,16 +40,25 @@ def _relative_noise(view: View, policy: Policy) -> mpfr:
     return median_high([abs(rounded(u) / c) for c, u in first if c != 0] or [mpfr(0)])
 
 
+def is_mostly_noise(view: View, policy: Policy) -> bool:
+    """Whether the terms have so few digits for their number that an equation would be fitted to their noise."""
+    return view.uncertain and -log_size(_relative_noise(view, policy)) < policy.digits_for_each_order * view.order
+
+
 def lower_order(best: Sum, g: Coupling, policy: Policy) -> int | None:
     """An order that may amplify the noise less, or None if the noise is hardly more than that of the first terms."""
     view = best.sampled.family.view
-    if view.order <= policy.least_order or not best.noise_matters:
+    if view.order <= policy.least_order or not best.noise:
         return None
     with working(64):
+        # In such a series the steps between orders are noise too, and pass for the error of truncation.
+        is_noisy = is_mostly_noise(view, policy) and best.noise > best.truncation[1] / _SWAMPED
+        if not (best.noise_matters or is_noisy):
+            return None
         if not view.growth and best.noise < abs(best.value) * _relative_noise(view, policy) ** policy.kept_digits:
             return None
         h = view.point(point := locate(g))
         is_inside = not h.infinite and not view.whole and view.inside_radius(h.modulus)
         if is_inside and best.noise <= 10 * abs(view.line(point)[0]) * _plain_noise(view, h, policy.least_order):
             return None
-    return view.order - view.order // 4
+    return max(view.order // 2, policy.least_order) if is_noisy and view.growth else view.order - view.order // 4

@@ -50,8 +50,12 @@ class Policy(Keyed):
     #: Where noise limits a sum, lower orders are tried, down to the least one.
     lower_orders: bool = True
     least_order: int = 8
+    #: One of them wins if its error is so many times smaller.
+    gain_of_a_lower_order: float = 1.3
     #: But the sum of a convergent series that keeps this share of the digits of its terms has little left to gain.
     kept_digits: float = 0.6
+    #: Algebraic approximants in λ are slow and of no use unless the terms have so many digits for each order.
+    digits_for_each_order: float = 0.45
     #: Noise is followed through every row if it is within so many decades of the leader's step.
     noise_in_sight: float = 2
     #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
@@ -92,6 +96,8 @@ class Policy(Keyed):
     overlooking: tuple[float, float] = -5, -3.5
     #: It may lie at this share of the radius that the terms show, or anywhere beyond.
     share_of_the_radius: float = 0.7
+    #: So many decades below the jump to another level, a guide's distance from the leader comes to be that jump.
+    parting: tuple[float, float] = -1.5, -1
     #: At these angles from the real axis, over π, a ray comes to meet such a crossing.
     nearing_the_axis: tuple[float, float] = 0.05, 0.02
 

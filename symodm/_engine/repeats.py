@@ -11,7 +11,7 @@ from .._numbers.arrays import Array, as_numbers
 from .._numbers.precision import Number, working
 from .._readings.samples import SAMPLES, deviation
 from .block import Block, in_groups
-from .rows import Rows, Source
+from .rows import Recipe, Rows
 
 #: A value is repeated with so many more bits, or an integral with a rule that is so much finer.
 CHECK_BITS = 32
@@ -28,8 +28,8 @@ class Checked(NamedTuple):
 def checked(rows: Rows, g: Block, slots: Array) -> list[Checked]:
     """The value in one slot for each g. One that was found in doubles gives way to its check, if that is in mpfr."""
 
-    def check(source: Source, couplings: list[int]) -> list[Checked]:
-        (approximant, bits, in_doubles), family, some = source, source.approximant.family, np.array(couplings)
+    def check(recipe: Recipe, couplings: list[int]) -> list[Checked]:
+        (approximant, bits, in_doubles), family, some = recipe, recipe.approximant.family, np.array(couplings)
         finer = Approximant(family.to_accuracy(family.accuracy() + CHECK_BITS), approximant.parameter)
         stays = in_doubles and family.integral
         with working(bits + CHECK_BITS * (not stays)):
@@ -46,17 +46,17 @@ def checked(rows: Rows, g: Block, slots: Array) -> list[Checked]:
                 noise = list(map(deviation, values, samples))
         return [Checked(approximant, bits, *found) for found in zip(values, noise, rounding)]
 
-    return in_groups(rows.sources(np.arange(len(g)), slots), range(len(g)), check)
+    return in_groups(rows.recipes(np.arange(len(g)), slots), range(len(g)), check)
 
 
 def in_full(rows: Rows, g: Block, slots: Array) -> list[Checked]:
     """The value in one slot for each g, with all its digits unless it is an integral. Its rounding is not measured."""
 
-    def values(source: Source, couplings: list[int]) -> list[Checked]:
-        with working(source.bits):
+    def values(recipe: Recipe, couplings: list[int]) -> list[Checked]:
+        with working(recipe.bits):
             found = rows.cells.value[couplings, slots[couplings]]
-            if source.in_doubles and not source.approximant.family.integral:
-                found = rows.quantity.of(source.approximant, g.points().where(np.array(couplings)))
-            return [Checked(source.approximant, source.bits, value) for value in as_numbers(found)]
+            if recipe.in_doubles and not recipe.approximant.family.integral:
+                found = rows.quantity.of(recipe.approximant, g.points().where(np.array(couplings)))
+            return [Checked(recipe.approximant, recipe.bits, value) for value in as_numbers(found)]
 
-    return in_groups(rows.sources(np.arange(len(g)), slots), range(len(g)), values)
+    return in_groups(rows.recipes(np.arange(len(g)), slots), range(len(g)), values)

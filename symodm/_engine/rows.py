@@ -47,7 +47,7 @@ class Cells(NamedTuple):
         return Motion(self.order, self.distances, self.size, self.moved, self.correction, self.rounding)
 
 
-class Source(NamedTuple):
+class Recipe(NamedTuple):
     """How one value was computed."""
 
     approximant: Approximant
@@ -137,14 +137,14 @@ class Rows:
             whole[i, places[j]] = fresh[i, j]
         return Rows(list(slots), cells, self.quantity)
 
-    def sources(self, couplings: Array, slots: Array) -> list[Source]:
+    def recipes(self, couplings: Array, slots: Array) -> list[Recipe]:
         """Those of these cells."""
         made = (x[couplings, slots].tolist() for x in self.cells[:3])
-        known: dict[tuple[int, ...], Source] = {}
+        known: dict[tuple[int, ...], Recipe] = {}
         for key in (keys := list(zip(slots.tolist(), *made))):
             if key not in known:
                 (family, parameter), (_, bits, accuracy, in_doubles) = self.approximants[key[0]], key
-                known[key] = Source(Approximant(family.to_accuracy(accuracy), parameter), bits, in_doubles)
+                known[key] = Recipe(Approximant(family.to_accuracy(accuracy), parameter), bits, in_doubles)
         return [known[key] for key in keys]
 
 
@@ -185,8 +185,8 @@ class RowsAt:
         columns = cells.value[i], cells.size[i], cells.step[i], cells.exact[i], held, rows.doubts[i], self._scales
         found = zip(
             slots.tolist(),
-            rows.sources(np.full(len(slots), i), slots),
+            rows.recipes(np.full(len(slots), i), slots),
             *(x[slots].tolist() for x in (*columns, cells.noise[i])),
         )
         with working(64):
-            return [Row._make((j, *source[:2], as_number(value), *rest)) for j, source, value, *rest in found]
+            return [Row._make((j, *recipe[:2], as_number(value), *rest)) for j, recipe, value, *rest in found]

@@ -7,7 +7,7 @@ is a smooth function of all rows, whichever is chosen. With logarithms to base 1
     log error(p) = base + shift + t_p.
 
 The shift is linear in the features below, and eased into bounds. Each class of series has its own t_p: regular and
-simple ones have a short tail, and all others a long one. A tail that varies from sum to sum gains nothing on unseen
+familiar ones have a short tail, and all others a long one. A tail that varies from sum to sum gains nothing on unseen
 kinds. Where the terms of a short series fall, the error is at most a multiple of their remainder.
 """
 
@@ -54,8 +54,8 @@ def judge(table: ValueTable, fits: Fits) -> tuple[Consensus, Reals]:
         return Consensus(*map(np.concatenate, zip(*consensuses))), np.concatenate(each)
     constants = fits.short if table.is_short else fits.long
     consensus = consensus_of(table, evidence_of(table), constants)
-    classes = classes_of(table.regular, table.traits)[..., None]
-    shares, factors = ((classes * x).sum(axis=-2) for x in (constants.shares, constants.of_the_remainder))
+    shares = (classes_of(table.regular, table.traits)[..., None] * constants.shares).sum(axis=-2)
+    factors = constants.of_the_remainder[table.traits[..., TRAITS.index("simple")].astype(int)]
     errors = errors_of(consensus.base, consensus.features @ constants.error, shares)
     errors = np.minimum(errors, table.remainder[..., None] + factors)
     # Rows that agree lower the shift, but their agreement says nothing about what all of them have lost.
@@ -67,9 +67,12 @@ def judge(table: ValueTable, fits: Fits) -> tuple[Consensus, Reals]:
 
 
 def classes_of(regular: Reals, traits: Reals) -> Reals:
-    """How far each sum is that of any series, of a regular one and of a simple one, on a last axis."""
-    simple = traits[..., TRAITS.index("simple")]
-    return np.stack([(1 - simple) * (1 - regular), (1 - simple) * regular, simple], axis=-1)
+    """How far each sum is that of any series, of a regular one and of a familiar one, on a last axis.
+
+    A short series is familiar if it is simple or fully known.
+    """
+    familiar = np.maximum(*(traits[..., TRAITS.index(name)] for name in ("simple", "fully known")))
+    return np.stack([(1 - familiar) * (1 - regular), (1 - familiar) * regular, familiar], axis=-1)
 
 
 def errors_of(base: Reals, linear: Reals, shares: Reals) -> Reals:

@@ -1,5 +1,6 @@
 """What the terms of a short series say of its error. Its approximants have too few orders to show it."""
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 
@@ -9,11 +10,14 @@ from .._numbers.arrays import Reals, log_sizes
 from .._numbers.points import Points
 from .._numbers.precision import log_size, working
 from .._readings.view import View
+from .value_table import ramp
 
 #: A fraction is simple if its numerator and its denominator are at most this. One alone must meet the second number.
 _HEIGHT, _HEIGHT_ALONE = 3000, 6
 #: A quotient of floats is such a fraction if it agrees with it to this share.
 _AGREEMENT = 1e-13
+#: As terms come to fall like these powers of 1/k, they leave a remainder that is finite, and then nearly geometric.
+_SUMMABLE = 1.1, 1.8
 
 
 @lru_cache(maxsize=32)
@@ -30,6 +34,13 @@ def is_simple(view: View) -> bool:
         quotients = [a * c / b**2 for a, b, c in zip(terms, terms[1:], terms[2:]) if b != 0]
     height = _HEIGHT if len(quotients) > 1 else _HEIGHT_ALONE
     return bool(quotients) and all(_is_a_fraction(float(x), height) for x in quotients[-3:])
+
+
+def is_fully_known(view: View) -> bool:
+    """Whether the series is short, has its exponents, and is said to diverge. That too rules out most surprises."""
+    known = view.known
+    diverges = view.growth > 0 and (known.action, known.growth) != (None, None)
+    return view.is_short and diverges and None not in (known.alpha, known.beta)
 
 
 def _is_a_fraction(x: float, height: int) -> bool:
@@ -55,4 +66,6 @@ def log_remainders(view: View, g: Points) -> Reals:
     else:
         log_ratio = np.maximum(last - middle, middle - first)
         last = np.maximum(last, (last + 2 * middle - first) / 2)
-    return np.asarray(last - np.log10(1 - 10 ** np.minimum(log_ratio, 0)) + log_sizes(view.lines(g)[0]))
+    power = log_ratio / math.log10(view.order / (view.order + 1))
+    share = (1 - 10 ** np.minimum(log_ratio, 0)) * ramp(power, *_SUMMABLE)
+    return np.asarray(last - np.log10(share) + log_sizes(view.lines(g)[0]))

@@ -13,12 +13,12 @@ from .._numbers.arrays import Reals
 from .._numbers.coupling import Point
 from .._numbers.points import Points
 from .._readings.view import View
-from .short_series import is_simple
+from .short_series import is_fully_known, is_simple
 
 #: Those of the series, and then those of the coupling.
 TRAITS = (
     *("log order", "roughness", "spike", "exponents known", "converges", "fast growth", "zeros", "turns"),
-    *("strong terms", "simple", "strength", "nearness", "angle"),
+    *("strong terms", "simple", "fully known", "strength", "nearness", "angle"),
 )
 _DECADES_PER_BIT = math.log10(2)
 
@@ -57,4 +57,5 @@ def _of_the_series(view: View) -> tuple[float, ...]:
         view.trend.has_turned(),
         math.log2(1 + min(len(view.whole_knowledge.strong), 7)),
         is_simple(view),
+        is_fully_known(view),
     )

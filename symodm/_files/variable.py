@@ -42,7 +42,7 @@ def read_polynomial(text: str, start: int, reading: Account) -> list[Measured]:
     name = reading.found_variable
     if value.cut is None and not reading.variable:
         if min(value.terms, default=0) < 0 >= max(value.terms):
-            remedy = f"give variable={name!r} if that is its leading term, or variable='1/{name}'"
+            remedy = f"give variable='1/{name}', or add the O-term if that power leads"
             raise SymodmError(f"line {start}: the series has a negative power, {min(value.terms)}: {remedy}")
         if any(LOG in symbols_of(x) for x, _ in value.terms.values()):
             remedy = f"if it is a series and no closed form, add its O-term, or give variable={name!r}"

@@ -62,7 +62,8 @@ class _View(SimpleNamespace):
     def today(self, usual_side: Side | None = None) -> View:
         names = [field.name for field in fields(View) if hasattr(self, field.name)]
         view = View(**{name: getattr(self, name) for name in names})
-        view = replace(view, side=Side(self.side) if self.side else usual_side)
+        known = Knowledge(beta=getattr(self, "limit_power", None), values=view.values)
+        view = replace(view, side=Side(self.side) if self.side else usual_side, whole_knowledge=known)
         if (rest := getattr(self, "rest", None)) is None:
             return view
         if hasattr(rest, "excess"):

@@ -3,6 +3,8 @@
 None of these is imported. Their numbers are known by their attributes.
 """
 
+import sys
+from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -25,6 +27,17 @@ def value_and_error(x: Any) -> tuple[mpq, mpq, mpq]:
     names = next(names for names in _NORMAL if hasattr(x, names[1]))
     value, sigma = (from_float(getattr(x, name))[0] for name in names)
     return value, mpq(0), sigma
+
+
+def covariance_of(entries: Sequence[object]) -> list[list[float]] | None:
+    """The covariance of numbers of gvar or of uncertainties, with zeros for other entries. None if there are none."""
+    for module, kind, name in (("gvar", "GVar", "evalcov"), ("uncertainties", "UFloat", "covariance_matrix")):
+        library = sys.modules.get(module)
+        if places := [k for k, x in enumerate(entries) if isinstance(x, getattr(library, kind, ()))]:
+            rows = dict(zip(places, getattr(library, name)([entries[k] for k in places])))
+            by_place = [dict(zip(places, rows.get(k, ()))) for k in range(len(entries))]
+            return [[float(row.get(k, 0)) for k in range(len(entries))] for row in by_place]
+    return None
 
 
 def is_ball(x: object) -> bool:

@@ -3,7 +3,6 @@
 L is triangular, so a series that is cut keeps just the sources that its terms feel.
 """
 
-import sys
 from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Any
@@ -40,18 +39,6 @@ def with_covariance(data: SeriesData, covariance: Any, size: int) -> SeriesData:
     columns = (tuple(mpq(x) * size for x, size in zip(column, deviations)) for column in factor.T.tolist())
     sources = [Source(f"{name} {j}", column) for j, column in enumerate(columns)]
     return with_sources(data._replace(first_order=False), (mpq(0),) * count, sources)
-
-
-def own_covariance(entries: Sequence[object]) -> list[list[float]] | None:
-    """The covariance of numbers of gvar or of uncertainties, with zeros for other entries. None if there are none."""
-    for module, kind, name in (("gvar", "GVar", "evalcov"), ("uncertainties", "UFloat", "covariance_matrix")):
-        library = sys.modules.get(module)
-        places = [k for k, x in enumerate(entries) if isinstance(x, getattr(library, kind, ()))]
-        if len(places) > 1:
-            matrix = np.zeros((len(entries), len(entries)))
-            matrix[np.ix_(places, places)] = getattr(library, name)([entries[k] for k in places])
-            return matrix.tolist()
-    return None
 
 
 def _checked(covariance: Any, count: int, size: int) -> list[list[mpq]]:
@@ -95,6 +82,7 @@ def _triangular_factor(correlations: Reals) -> Reals:
         )
     kept = values > _ROUNDING * max(values[-1], 1)
     factor = np.linalg.qr((vectors[:, kept] * np.sqrt(values[kept])).T, mode="r").T
+    factor = factor * np.where(np.diagonal(factor) < 0, -1, 1)
     return np.where(abs(factor) > _ROUNDING, factor, 0)
 
 

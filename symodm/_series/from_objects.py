@@ -1,6 +1,6 @@
 """Whatever Python object holds the coefficients, as a list that ascends from order 0.
 
-numpy and pandas are never imported: their objects are known by their attributes.
+The objects of numpy and pandas are known by their attributes, so that neither has to be imported.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set, Sized
@@ -13,14 +13,13 @@ from sympy.polys.rings import PolyElement
 from sympy.series.sequences import SeqBase
 
 from .._numbers.conversion import Scalar, mantissa_bits
-from .._numbers.foreign import has_own_error
+from .._numbers.foreign import covariance_of, has_own_error
 from .._numbers.rounding import list_uncertainties
 from .._numbers.way_in import as_written, rational
 from .._numbers.written import Spread
 from .._runtime.errors import MAX_ORDER, SymodmError, brief, warn
 from .._runtime.progress import progress
 from . import operations
-from .covariance import own_covariance, with_covariance
 from .data import SeriesData
 from .from_labels import ByLabel, by_order, pandas_column
 from .from_monomials import expansion, with_its_logs
@@ -44,11 +43,18 @@ def read(source: object, order: int | None, exact: bool) -> SeriesData:
         return _measured(terms, exact)._replace(powers=powers)
     entries = _ascending(source, order, "coefficients")
     data = checked_logs(_measured(list(map(with_its_logs, entries)), exact))
-    if (covariance := own_covariance(entries)) is None:
+    if (covariance := covariance_of(entries)) is None:
         return data
-    correlated = with_covariance(data, covariance, len(entries))
     others = [u if covariance[k][k] == 0 else mpq(0) for k, u in enumerate(data.sigma)]
-    return with_sources(correlated, others, sources_of(correlated))
+    data = correlated(data, covariance, len(entries))
+    return with_sources(data, others, sources_of(data))
+
+
+def correlated(data: SeriesData, covariance: object, size: int) -> SeriesData:
+    """The series with this covariance, which may have `size` rows, as its only uncertainty."""
+    from .covariance import with_covariance  # it needs numpy, which a Series otherwise does without
+
+    return with_covariance(data, covariance, size)
 
 
 def without_labels(source: _Foreign, order: int | None) -> object:

@@ -23,6 +23,7 @@ from .sources import Source, own_sigma, sources_of, with_sources
 from .term_lists import term_sum
 
 _ZERO = mpq(0)
+_HIGHEST_POWER_OF_A_LOG = 100
 
 
 def has_logs(a: SeriesData) -> bool:
@@ -120,6 +121,14 @@ def _without_leading_zeros(a: SeriesData) -> SeriesData:
     return operations.sliced(a, zeros)._replace(powers=Powers(a.powers.of(zeros), a.powers.step))
 
 
+def _with_a_plain_leading_term(a: SeriesData) -> SeriesData:
+    """The series from its leading term on, for an operation that divides by that."""
+    a = a if a.terms[0] != 0 else _without_leading_zeros(a)
+    if LOG in symbols_of(a.terms[0]):
+        raise SymodmError("the leading term holds log(g), so the result is no series in its powers: sum first")
+    return a
+
+
 def add(a: SeriesData, b: SeriesData) -> SeriesData:
     (p, q), (r, s) = a.powers, b.powers
     powers = Powers(min(p, r), common_step(q, s, p - r))
@@ -133,27 +142,29 @@ def multiply(a: SeriesData, b: SeriesData) -> SeriesData:
 
 
 def divide(a: SeriesData, b: SeriesData) -> SeriesData:
-    if a.powers == b.powers == WHOLE and valuation(a.terms) >= valuation(b.terms):
-        return checked_logs(operations.divide(a, b))
+    if is_plain(b) and a.powers == WHOLE and valuation(a.terms) >= valuation(b.terms):
+        return operations.divide(a, b)
     return multiply(a if a.terms[0] != 0 or not any(a.terms) else _without_leading_zeros(a), power(b, mpq(-1)))
 
 
 def power(a: SeriesData, exponent: Scalar) -> SeriesData:
     is_natural = isinstance(exponent, mpq) and exponent.denominator == 1 and exponent >= 0
-    a = a if is_natural or a.terms[0] != 0 else _without_leading_zeros(a)
+    if is_natural and LOG in symbols_of(a.terms[0]) and 0 < exponent <= _HIGHEST_POWER_OF_A_LOG:
+        return reduce(multiply, [a] * int(exponent))
+    a = a if is_natural and a.terms[0] == 0 else _with_a_plain_leading_term(a)
     if a.powers.lowest and not isinstance(exponent, mpq):
         raise SymodmError("only a rational power of a series with a leading power of g is a series: divide out g first")
     powers = a.powers._replace(lowest=a.powers.lowest and a.powers.lowest * exponent)
-    return checked_logs(_in_g(operations.power(in_x(a), exponent), powers))
+    return _in_g(operations.power(in_x(a), exponent), powers)
 
 
 def log(a: SeriesData) -> SeriesData:
-    a = a if a.terms[0] != 0 else _without_leading_zeros(a)
+    a = _with_a_plain_leading_term(a)
     found = _in_g(operations.log(in_x(a)), a.powers._replace(lowest=_ZERO))
     if a.powers.lowest:
         first = term_sum(found.terms[:1], [to_sympy(a.powers.lowest) * LOG])
         found = found._replace(terms=first + found.terms[1:], known=found.known.at_large_orders)
-    return checked_logs(found)
+    return found
 
 
 def exp(a: SeriesData) -> SeriesData:

@@ -20,10 +20,9 @@ from .._numbers.way_in import Measured, as_written, measured, rational, warn_of_
 from .._pickles import Picklable, State, reduced
 from .._runtime.errors import SymodmError, brief, checked_order, whole_number
 from . import composition, general, inference, operations, printing, saved
-from .covariance import with_covariance
 from .data import LOG, WHOLE, Powers, SeriesData
 from .from_monomials import expansion, monomials
-from .from_objects import is_rule, read, read_uncertainties, warn_of_overruled, without_labels
+from .from_objects import correlated, is_rule, read, read_uncertainties, warn_of_overruled, without_labels
 from .from_sympy import polynomial_degree
 from .general import checked_plain, is_plain
 from .knowledge import MAX_PARAMETER, EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
@@ -125,7 +124,7 @@ class Series(Picklable):
                 warn_of_overruled(data.sigma, sigma)
             data = _with_sigma(data, sigma)
         if covariance is not None:
-            data = with_covariance(data, covariance, given)
+            data = correlated(data, covariance, given)
         if exact:
             data = said_to_end(data)
         data = general.relabelled(data, lowest, step)

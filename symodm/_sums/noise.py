@@ -6,6 +6,7 @@ linear form is a bound. Noise that is too small to be worth this work stays as t
 """
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from hashlib import blake2b
 from itertools import starmap
@@ -35,16 +36,25 @@ from .._series.uncertain_constants import is_coarse
 _TELLING_TERMS = 4
 #: Each input costs one more approximant. With more terms than these that are uncertain by themselves, probes must do.
 _MOST_TERMS = 64
+#: One input alone can upset an approximant that is nearly exact. So many times the noise of the probes shows that.
+_MOST_OVER_THE_PROBES = 10
 #: Noise below this share of the other errors is not followed.
 _LEAST_SHARE = 0.1
+
+
+_NO_SOURCES = Uncertainty()
 
 
 class Noise(NamedTuple):
     """One standard deviation of a sum, the sources that it shares with others, and whether those are all of it."""
 
     size: mpfr
-    sources: Uncertainty = Uncertainty()
+    sources: Uncertainty = _NO_SOURCES
     is_whole: bool = False
+
+    def of(self, best: Sum) -> Sum:
+        """The sum with this noise, in place of what the probes found."""
+        return replace(best, noise=self.size) if best.noise else best
 
 
 class _Input(NamedTuple):
@@ -92,7 +102,7 @@ def _linear_form(best: Sum, inputs: Sequence[_Input], changes: Sequence[Number])
     """The noise from the change of the sum with each input."""
     groups = grouped(each.group for each in inputs).values()
     size = gmpy2.fsum([gmpy2.sqrt(gmpy2.fsum([abs(changes[j]) ** 2 for j in group])) for group in groups])
-    if not size < gmpy2.inf():
+    if not size < _MOST_OVER_THE_PROBES * best.noise:
         return Noise(best.noise)
     is_real = not isinstance(best.value, mpc)
     sources = [_source(each.key).scaled(w.real if is_real else w) for each, w in zip(inputs, changes)]
@@ -114,8 +124,8 @@ def _inputs(data: SeriesData, view: View) -> list[_Input]:
     own, count = own_sigma(data), view.own_order(view.order) + 1
     terms = [k for k, sigma in enumerate(own[:count]) if sigma != 0]
     facts = [(j, known) for j, known in enumerate(data.known.facts) if known.sigma != 0]
-    sizes = [*((data.terms[k], own[k]) for k in terms), *((known.value, known.sigma) for _, known in facts)]
-    if len(terms) > _MOST_TERMS or not (data.joint or any(starmap(is_coarse, sizes))):
+    sizes = [*zip(data.terms[:count], data.sigma), *((known.value, known.sigma) for _, known in facts)]
+    if len(terms) > _MOST_TERMS or not any(starmap(is_coarse, sizes)):
         return []
     sources = [(j, source) for j, source in enumerate(sources_of(data)) if any(x != 0 for x in source.change[:count])]
     # The first covariance or constant is independent of the terms' own errors and of the known values.

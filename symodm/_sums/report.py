@@ -1,6 +1,5 @@
 """From a sum to a Result: the verdict, and what the user should know."""
 
-from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -96,7 +95,7 @@ def report(
 ) -> Result:
     """`shown` is g as the user gave it, and `carried` the error that it brought along."""
     noise = noise_of([best], content(s), [g])[0] if noise is None else noise
-    best = replace(best, noise=noise.size) if best.noise else best
+    best = noise.of(best)
     with working(best.bits):
         origin = _origin(best.approximant, s, order, best.bits)
         value = best.value.real if isinstance(best.value, mpc) and not best.value.imag else best.value

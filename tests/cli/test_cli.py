@@ -163,7 +163,7 @@ def test_the_other_commands(run):
         "sum cubic --g 1 --order x",
         "sum cubic --g 1 --order 999999",
         "sum cubic --g 1 --level -1",
-        "sum cubic --g 1 --alpha 1",
+        "sum cubic --g 1 --alpha 0",
         "sum cubic --g 1 --method no",
         "sum cubic-integral --g 1 --level 1",
         "sum cubic --g 1 --jobs 0",

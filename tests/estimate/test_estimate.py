@@ -9,13 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symodm._estimate import error, scales
-from symodm._estimate.constants import Network, calibrated
+from symodm._estimate.constants import Fits, Network, calibrated
 from symodm._estimate.traits import TRAITS
 from symodm._estimate.value_table import LINEAGES, RANGE, Motion, ValueTable, is_exact, steps
 from symodm._numbers.uncertainty import LEVELS
 
 #: With these, a scale is just the step.
-PLAIN = replace(calibrated(), rows=Network(*(0 * x for x in calibrated().rows)), offsets={"any": 0})
+LONG = calibrated().long
+PLAIN = Fits(*[replace(LONG, rows=Network(*(0 * x for x in LONG.rows)), offsets={"any": 0})] * 2)
 USUAL, STATED = LEVELS.index(0.68), LEVELS.index(0.99)
 
 
@@ -36,9 +37,8 @@ def table(*rows, hidden=-RANGE, strength=0):
     labels = np.array(kinds), np.array(kinds), np.arange(count), np.zeros((count, 3))
     traits = np.array([{"log order": 1.1, "roughness": -2, "strength": strength}.get(name, 0) for name in TRAITS])
     values, noise = np.array(values, complex), np.full(count, -RANGE)
-    return ValueTable(
-        values, motion, np.array(blind, float), noise, *labels, np.array(hidden), traits, np.zeros(()), LINEAGES[:4]
-    )
+    of_the_sum = np.array(hidden), traits, np.zeros(()), np.array(RANGE)
+    return ValueTable(values, motion, np.array(blind, float), noise, *labels, *of_the_sum, LINEAGES[:4], False)
 
 
 def falling(step):
@@ -168,4 +168,4 @@ def test_a_row_that_has_run_wild_is_no_contradiction():
 
 
 def test_a_kind_that_was_never_fitted_is_trusted_least():
-    assert calibrated().offset("new") == max(calibrated().offsets.values())
+    assert LONG.offset("new") == max(LONG.offsets.values())

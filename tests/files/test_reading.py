@@ -237,7 +237,7 @@ def test_options_settle_what_is_ambiguous():
         ("1 + x + y", "two variables"),
         ("1/x + 2", "negative power"),
         ("1/(1 + x)", "divides by a polynomial"),
-        ("1 + x^(1/2)", "fractional power"),
+        ("1 + (1 + x)^(1/2)", "fractional power"),
         ("[1, null, 3]", "item 2.*missing"),
         ("[1, NaN]", "item 2.*not a number"),
         ('{"0": 1, "0": 2}', "twice"),

@@ -99,7 +99,7 @@ def test_what_is_known_of_a_composition():
         "Series(1/2 + O(g), alpha=3/2, beta=1/3, action=1/24, E(1/4)=5, E/g**beta->2)"
     )
     assert repr(s.compose(-g).truncate(0)) == "Series(1/2 + O(g), action=-1/3)"
-    assert repr(s.compose(g**2).truncate(0)) == "Series(1/2 + O(g), beta=2/3, E(sqrt(2))=5, E/g**beta->1)"
+    assert repr(s.compose(g**2).truncate(0)) == "Series(1/2 + O(g), alpha=3/4, beta=2/3, E(sqrt(2))=5, E/g**beta->1)"
     assert s.compose(so.Series([0, 1, 1]).with_value(7, 2)).values == ((7, 5, 0),)
     assert so.models.cubic(3).compose(2 * g).forms[0][0] == Rational(1, 6)
     inverse = (s - s[0]).reverted()

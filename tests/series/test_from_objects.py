@@ -89,13 +89,8 @@ def test_objects(source):
         (bytearray(b"12"), "list"),
         (math.factorial, "order="),
         (itertools.count(), "endless"),
-        (1 / x + 1 + O(x), r"negative power x\*\*\(-1\)"),
-        (x + 1 + O(1 / x, (x, oo)), "negative power"),
-        (sympy.sqrt(x + x**2).series(x, 0, 3), r"fractional power x\*\*\(1/2\)"),
-        (sympy.sqrt(x - 1) + O(x - 1, (x, 1)), "fractional power"),
-        (1 + x * sympy.log(x) + O(x**2), "logarithm"),
-        (sympy.log(x + 1).series(x, oo, 3), "logarithm"),
-        (1 + O(x * sympy.log(x)), "logarithm"),
+        (x**sympy.pi + O(x**4), "fractional power"),
+        (1 + x / sympy.log(x) + O(x**2), "logarithm"),
         (1 + O(x * N), "one variable"),
         (O(1, x), "no power"),
         (sympy.sqrt(1 + x + O(x**2)), "inside"),
@@ -141,9 +136,8 @@ def test_series_about_a_point():
     assert from_expr((1 + x + O(x**2)) * (2 + x)).coefficients == (2, 3)
     _, y = sympy.ring("y", sympy.QQ)
     assert so.Series(rs_exp(y, y, 3)) == from_expr(sympy.exp(x) + O(x**3))
-    for arguments, message in [((1 + x + O(N**2), x), "not the remainder"), ((1 + 1 / x,), "negative power")]:
-        with pytest.raises(so.SymodmError, match=message):
-            from_expr(*arguments)
+    with pytest.raises(so.SymodmError, match="not the remainder"):
+        from_expr(1 + x + O(N**2), x)
 
 
 def test_a_series_has_items_but_is_one_argument():

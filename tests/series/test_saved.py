@@ -21,10 +21,22 @@ def everything_in_version_two():
     return s.with_value(so.oo, sympy.sqrt(2)) - sympy.pi
 
 
-def test_version_two_opens_and_is_what_is_written(tmp_path):
+def everything_in_version_three():
+    """The first has its covariance from a diagonal matrix, whose factor is the same on every machine."""
+    s = so.Series([1, -2, 5], covariance=[[1, 0, 0], [0, 4, 0], [0, 0, 0]], lowest="-1/2", step="1/3", alpha=1, beta=2)
+    return s.with_strong([1, "0.25(1)", sympy.pi]), so.Series(["1.0(1)", sympy.log(sympy.Symbol("g"))]) ** 2
+
+
+@pytest.mark.parametrize(("name", "s"), zip(("powers", "logs"), everything_in_version_three()))
+def test_version_three_opens_and_is_what_is_written(name, s, tmp_path):
+    fixture = DATA / f"saved_version_3_{name}.json"
+    assert so.read_series(fixture) == s
+    s.save(tmp_path / "s.json")
+    assert json.loads((tmp_path / "s.json").read_text()) == json.loads(fixture.read_text())
+
+
+def test_version_two_still_opens():
     assert so.read_series(DATA / "saved_version_2.json") == everything_in_version_two()
-    everything_in_version_two().save(tmp_path / "s.json")
-    assert json.loads((tmp_path / "s.json").read_text()) == json.loads((DATA / "saved_version_2.json").read_text())
 
 
 def test_version_one_still_opens():
@@ -66,7 +78,7 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "upgrade"),
+        ({"version": 4}, "upgrade"),
         ({"coefficients": ["1"]}, "damaged"),
         ({"uncertainties": None}, "damaged"),
         ({"alpha": "1/0"}, "damaged"),

@@ -43,7 +43,7 @@ def test_leading_zeros():
     s = so.Series([0, 1, 2, 3])
     assert (s**2).coefficients == (0, 0, 1, 4)
     assert (s / so.Series([0, 1, 1, 0])).coefficients == (1, 1, 2)
-    for operation in (s.log, lambda: 1 / s, lambda: s ** "1/2", lambda: s / 0):
+    for operation in ((s * 0).log, lambda: s / (s * 0), lambda: s**N, lambda: s / 0):
         with pytest.raises(so.SymodmError):
             operation()
 
@@ -52,7 +52,7 @@ def test_expressions():
     assert so.Series.from_expr(1 + N * g**2 + sympy.O(g**4), g).coefficients == (1, 0, N, 0)
     for expr in (sympy.sin(g) / g, sympy.exp(g) / sympy.sqrt(4 + g), sympy.log(2 + g)):
         assert so.Series.from_expr(expr, order=5).coefficients == expanded(expr, 5)
-    for expr in (1 / g, sympy.sqrt(g), sympy.log(g), abs(g), "1 + g"):
+    for expr in (sympy.exp(1 / g), g**N, 1 / sympy.log(g), abs(g), "1 + g"):
         with pytest.raises(so.SymodmError):
             so.Series.from_expr(expr, g, 3)
 
@@ -108,12 +108,12 @@ def test_the_equivalent_form_of_the_cubic():
         (lambda: so.Series("123"), "list"),
         (lambda: so.Series({0, 1}), "list"),
         (lambda: so.Series(iter(int, 1)), "limit"),
-        (lambda: so.Series([1], alpha=1), "alpha"),
+        (lambda: so.Series([1], alpha=0), "alpha"),
         (lambda: so.Series([1], beta=sympy.pi), "rational"),
         (lambda: so.Series([1], action=0), "action"),
         (lambda: so.Series([1, 2], uncertainties=[1]), "2 uncertainties"),
         (lambda: so.Series([1, 2]).truncate(2), "beyond"),
-        (lambda: so.Series([1, 2]) * g, "depends on g"),
+        (lambda: so.Series([1, 2]) * sympy.sin(g), "depends on g"),
     ],
 )
 def test_bad_series(make, message):

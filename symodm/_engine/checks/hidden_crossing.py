@@ -18,12 +18,15 @@ from ..._readings.view import View
 from ..._readings.viewing import is_clearly_divergent
 from ..block import Block
 from ..ensemble import Ensemble
+from ..policy import Policy
 from ..rows import Rows
 
 #: The bend is measured on so many terms behind the slope: at least, and at most.
 _FEWEST, _MOST = 3, 5
 #: From this order on, terms that grow steadily like k! are believed.
 _TELLING = 8
+#: A series that is unlike a level must be straighter by so many decades: one that seems to diverge, or starts late.
+_UNLIKELY = 0.5
 
 
 class _Line(NamedTuple):
@@ -53,8 +56,18 @@ def past_a_hidden_crossing(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
     is_on_the_axis = ramp(abs(h.turns - np.rint(h.turns)), *policy.nearing_the_axis)
     share = is_straight * is_overlooked * is_on_the_axis * (share_beyond > 0) * ~rows.solved.any(axis=-1)
     least = best_step - policy.unfelt
-    doubts = np.where(share > 0, least + share * (jump - least), NOTHING)
-    return np.broadcast_to(doubts[:, None], cells.step.shape)
+    share = share[:, None] * (1 - _has_left_the_line(rows, jump, policy))
+    return np.where(share > 0, least[:, None] + share * (jump - least)[:, None], NOTHING)
+
+
+def _has_left_the_line(rows: Rows, jump: Reals, policy: Policy) -> Reals:
+    """From 0 to 1, how clearly each row is a guide that has seen a crossing, and so has parted from the leader."""
+    cells = rows.cells
+    with working(int(cells.bits.max())):
+        apart = log_sizes(cells.value - cells.value[np.arange(len(jump)), rows.leaders][:, None])
+    is_far = ramp(apart - jump[:, None], *policy.parting)
+    is_sharp = ramp(apart - np.maximum(cells.step, cells.noise), *policy.convincing)
+    return is_far * is_sharp * rows.which(lambda family: family.follows_the_path)
 
 
 def _may_be_a_level(view: View) -> bool:
@@ -73,5 +86,6 @@ def _straightest(view: View) -> _Line | None:
         if sum(c != 0 for c in later) >= _FEWEST and (slope := view.coarse[order]) != 0:
             radius = gmpy2.exp2(Growth(later).log_outline)
             bend = max(abs(c / slope) * radius**k for k, c in enumerate(later, 1))
-            lines.append(_Line(log_size(bend), log_size(radius), order))
+            is_unlikely = order + view.power > 1 or is_clearly_divergent(view)
+            lines.append(_Line(log_size(bend) + _UNLIKELY * is_unlikely, log_size(radius), order))
     return min(lines, default=None)

@@ -11,7 +11,7 @@ from ..._numbers.points import Points
 from ..._numbers.precision import NOTHING, log_size, working
 from ..block import Block
 from ..evaluation import Job, evaluated
-from ..rows import Rows, Source
+from ..rows import Recipe, Rows
 
 
 def hidden_on_the_way(rows: Rows, g: Block) -> Reals:
@@ -19,12 +19,12 @@ def hidden_on_the_way(rows: Rows, g: Block) -> Reals:
     hidden = np.full(len(g), NOTHING)
     with working(64):
         beyond = np.flatnonzero(abs(g.points().turns) > 1)
-    for i, leader in zip(beyond, rows.sources(beyond, rows.leaders[beyond])):
+    for i, leader in zip(beyond, rows.recipes(beyond, rows.leaders[beyond])):
         hidden[i] = _hidden(leader, g.couplings[i], rows.cells.size[i, rows.leaders[i]])
     return hidden
 
 
-def _hidden(leader: Source, g: Coupling, size: float) -> float:
+def _hidden(leader: Recipe, g: Coupling, size: float) -> float:
     with working(leader.bits):
         (family, parameter), point = leader.approximant, locate(g)
         h = family.view.point(point)
