@@ -12,6 +12,7 @@ import time
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 
 import symodm as so
 
@@ -140,6 +141,22 @@ def beyond_the_radius(kind, order):
     number = {"floats": float, "fractions": Fraction}[kind]
     lists = [[number(Fraction(c.p, c.q)) for c in s.coefficients] for s in series]
     return timed(lambda: [so.resum(terms, "5/2") for terms in lists])[0] / len(lists), None
+
+
+def correlated(noise):
+    """The time for one sum of 30 coefficients with this relative noise, as a mean over three series."""
+    so.resum(so.models.cubic(3), "1/100")
+    rng, orders = np.random.default_rng(0), np.arange(30)
+    correlations = 0.7 ** abs(orders[:, None] - orders)
+
+    def measured(terms):
+        exact = np.array(terms, float)
+        covariance = float(noise) ** 2 * np.outer(exact, exact) * correlations
+        values = exact * (1 + float(noise) * np.linalg.cholesky(correlations) @ rng.normal(size=30))
+        return so.Series(values, covariance=covariance) if float(noise) else so.Series(terms)
+
+    lists = *(so.models.quartic(29, n).coefficients for n in (0, 1)), [Fraction((-3) ** k, k**3 + 2) for k in range(30)]
+    return timed(lambda: [so.resum(measured(terms), "1/4") for terms in lists])[0] / len(lists), None
 
 
 def borel_pade_curve(order, count):

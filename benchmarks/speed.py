@@ -25,7 +25,7 @@ MODULUS = 2**61 - 1
 REPEATS = 3
 COUPLINGS = 200
 DIGITS = 1000
-RELEASE = "0.2.0", "67a91ef"
+RELEASE = "0.3.0", "c282ed8"
 NEW_SERIES = {
     "units": "one sum of a new series: the bare quartic at order 8",
     "models": "its excited levels, as models",
@@ -209,6 +209,11 @@ def float_rows(folder: Path, options: argparse.Namespace) -> None:
         row(f"floats to order {order}, beyond their radius", floats, "the same as fractions", fractions)
 
 
+def covariance_rows(folder: Path, options: argparse.Namespace) -> None:
+    noisy, exact = (ours("correlated", noise) for noise in (1e-4, 0))
+    row("30 coefficients with a covariance", noisy, "the same, exact", exact)
+
+
 def digit_rows(folder: Path, options: argparse.Namespace) -> None:
     mine, peer = ours("euler", DIGITS, repeats=1), ours("euler_integral", DIGITS, repeats=1)
     row(f"{DIGITS} digits of Euler's series at g = 1", mine, "`mpmath.quad`", peer)
@@ -227,6 +232,7 @@ GROUPS = {
     "long-curves": long_curve_rows,
     "new-series": new_series_rows,
     "floats": float_rows,
+    "covariance": covariance_rows,
     "digits": digit_rows,
     "reading": reading_rows,
 }

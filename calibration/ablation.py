@@ -22,34 +22,39 @@ from symodm._readings.broken_pattern import last_break
 from symodm._readings.guesses import other_growths
 from symodm._readings.viewing import views
 
-#: Each rule is tried on so many jobs, of no higher order than the second number.
-_JOBS, _HIGHEST_ORDER = 70, 40
+#: Each rule is tried on so many jobs up to this order. The rules for long series get fewer jobs, between two orders.
+_JOBS, _ORDERS = 70, range(25)
+_LONG_JOBS, _LONG_ORDERS = 10, range(50, 101)
+_FOR_LONG_SERIES = "algebraic_in_lambda", "low_order_trial", "short_of_idle_terms"
 #: The quick look acts only if digits are asked for.
 _FEW_DIGITS = 4
 _COLUMNS = "sums", "converged", "misses", "by ten errors", "true digits", "stated digits", "time"
 
 _AT_A_SINGULAR_POINT = "on the circle", "at a critical point"
-_LEVELS = "avoided crossing", "Rabi level", "matrix level"
+_NARROW = "avoided crossing", "weakly coupled level"
 #: The series that a rule may act on. Any other rule is tried on all.
 _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "other_growth": lambda job, s: other_growths(s, None),
-    "algebraic_in_lambda": lambda job, s: job.order >= 10,
+    "algebraic_in_lambda": lambda job, s: job.subject.kind == "oscillator" and job.guise == "known",
     "foretold_terms": lambda job, s: job.order >= 10,
-    "doubted_exponents": lambda job, s: s.beta is not None,
+    "doubted_exponents": lambda job, s: s.beta is not None and not views(s)[0].is_short,
     "lower_orders": lambda job, s: job.guise in ("rounded", "floats") and job.order > 8,
-    "second_choices": lambda job, s: job.guise in ("rounded", "floats") and job.subject.kind in _AT_A_SINGULAR_POINT,
-    "low_order_trial": lambda job, s: job.order >= 26,
-    "short_of_idle_terms": lambda job, s: job.guise in ("rounded", "floats") and job.order > 16 and _converges(s),
-    "contradicted_by_guides": lambda job, s: _converges(s),
-    "behind_a_crossing": lambda job, s: job.subject.kind in _LEVELS,
-    "past_the_guides": lambda job, s: job.subject.kind in _LEVELS,
-    "short_of_a_branch_point": lambda job, s: job.subject.kind in _AT_A_SINGULAR_POINT,
+    "second_choices": lambda job, s: job.order > 8 and job.subject.kind in ("spin chains", "vacuum forces"),
+    "low_order_trial": lambda job, s: job.guise == "bare",
+    "short_of_idle_terms": lambda job, s: job.guise == "floats" and job.order == _LONG_ORDERS[-1],
+    "contradicted_by_guides": lambda job, s: job.subject.kind in (*_NARROW, "near a critical point") and job.order > 5,
+    "behind_a_crossing": lambda job, s: job.subject.kind in _NARROW and job.order > 5,
+    "past_the_guides": lambda job, s: job.subject.kind == "Rabi level" and job.order > 8,
+    "past_a_hidden_crossing": lambda job, s: job.subject.kind in _NARROW and 4 <= job.order <= 10,
+    "short_of_a_branch_point": lambda job, s: job.subject.kind in _AT_A_SINGULAR_POINT and job.order > 5,
     "ignored_terms": lambda job, s: last_break(views(s)[0]),
+    "a_further_break": lambda job, s: job.subject.kind in ("erratic terms", "convergent") and _has_two_breaks(s),
+    "with_another_power": lambda job, s: s.beta is not None and views(s)[0].is_short,
 }
 
 
-def _converges(s: so.Series) -> bool:
-    return views(s)[0].may_converge
+def _has_two_breaks(s: so.Series) -> bool:
+    return bool((found := last_break(views(s)[0])) and found.earlier)
 
 
 def variants(policy: Policy) -> dict[str, Policy]:
@@ -60,7 +65,7 @@ def variants(policy: Policy) -> dict[str, Policy]:
 
 
 def report(jobs: Sequence[Job], policy: Policy, pool: Executor) -> None:
-    shuffled = [job for job in jobs if job.guise not in ("curve", "coefficients") and job.order <= _HIGHEST_ORDER]
+    shuffled = [job for job in jobs if job.guise not in ("curve", "coefficients")]
     Random(0).shuffle(shuffled)
     print(f"\nWith each rule, and without it:\n\n| rule | {' | '.join(_COLUMNS)} |\n{'|---' * (len(_COLUMNS) + 1)}|")
     for line in pool.map(partial(line_of, shuffled, policy), variants(policy)):
@@ -70,7 +75,8 @@ def report(jobs: Sequence[Job], policy: Policy, pool: Executor) -> None:
 def line_of(jobs: Sequence[Job], policy: Policy, rule: str) -> str:
     """The line of the table for one rule."""
     may_act = _DOMAINS.get(rule, lambda job, s: True)
-    sample = list(islice((job for job in jobs if may_act(job, in_guise(job)[0])), _JOBS))
+    count, orders = (_LONG_JOBS, _LONG_ORDERS) if rule in _FOR_LONG_SERIES else (_JOBS, _ORDERS)
+    sample = list(islice((job for job in jobs if job.order in orders and may_act(job, in_guise(job)[0])), count))
     digits = _FEW_DIGITS if rule == "quick_look" else None
     (on, seconds_on), (off, seconds_off) = (_timed(sample, each, digits) for each in (policy, variants(policy)[rule]))
     pairs = (f"{a} → {b}" for a, b in zip(_figures(on), _figures(off)))

@@ -105,6 +105,8 @@ def jobs(subject: corpus.Subject) -> Iterator[Job]:
         yield from (job("known", k, 2) for k in (*middle, *rng.sample(short, 3), rng.choice(subject.orders[-2:])))
         yield from (job(guise, rng.choice(short[:12])) for guise in ("bare", "rounded", "wrong"))
         yield job(rng.choice(("bare", "floats")), middle[0], 2)
+        if subject.kind == "convergent":
+            yield Job(subject, "floats", 100, subject.points[:1])
         if subject.series.alpha and (limits := [p for p in subject.points if p.g == "inf@0"]):
             yield from (Job(subject, "known", k, (_near(limits[0], subject.series),)) for k in rng.sample(short, 2))
     else:

@@ -24,7 +24,11 @@ with open(DATA / "true_values.csv") as file, mpmath.workdps(80):
 @cache
 def _published():
     folder = Path(corpus.__file__).parent
-    return {x.name: x for name in ("series.json", "hard_series.json") for x in corpus.from_file(folder / name)}
+    return {
+        x.name: x
+        for name in ("series.json", "hard_series.json", "two_sided.json")
+        for x in corpus.from_file(folder / name)
+    }
 
 
 def subject(name):

@@ -87,7 +87,7 @@ def _move(ensemble: Ensemble, verdict: Verdict, g: Coupling, retries: int, digit
 
 
 def _has_surprising_noise(verdict: Verdict, policy: Policy) -> bool:
-    """Whether the chosen row is far noisier than the table knew, as when a corner of the error bars has a pole at g."""
+    """Whether the chosen row is far noisier than the table knew, as when a probe of the noise has a pole at g."""
     best = verdict.best
     if not (policy.second_choices and best.noise):
         return False

@@ -55,9 +55,10 @@ def lower_order(best: Sum, g: Coupling, policy: Policy) -> int | None:
         is_noisy = is_mostly_noise(view, policy) and best.noise > best.truncation[1] / _SWAMPED
         if not (best.noise_matters or is_noisy):
             return None
-        if not view.growth and best.noise < abs(best.value) * _relative_noise(view, policy) ** policy.kept_digits:
-            return None
         h = view.point(point := locate(g))
+        kept_digits = policy.kept_digits[h.infinite or not view.inside_radius(h.modulus)]
+        if not view.growth and best.noise < abs(best.value) * _relative_noise(view, policy) ** kept_digits:
+            return None
         is_inside = not h.infinite and not view.whole and view.inside_radius(h.modulus)
         if is_inside and best.noise <= 10 * abs(view.line(point)[0]) * _plain_noise(view, h, policy.least_order):
             return None

@@ -52,13 +52,14 @@ class Policy(Keyed):
     least_order: int = 8
     #: One of them wins if its error is so many times smaller.
     gain_of_a_lower_order: float = 1.3
-    #: But the sum of a convergent series that keeps this share of the digits of its terms has little left to gain.
-    kept_digits: float = 0.6
+    #: But the sum of a convergent series that keeps this share of the digits of its terms has little left to gain:
+    #: up to its radius, and beyond.
+    kept_digits: tuple[float, float] = 0.85, 0.6
     #: Algebraic approximants in λ are slow and of no use unless the terms have so many digits for each order.
     digits_for_each_order: float = 0.45
     #: Noise is followed through every row if it is within so many decades of the leader's step.
     noise_in_sight: float = 2
-    #: A row gives way to another if a corner of the error bars moves it by so many decades more than was thought.
+    #: A row gives way to another if a probe of the noise moves it by so many decades more than was thought.
     second_choices: bool = True
     surprising_noise: float = 1
     #: A pole beside the ray spoils an integral at any accuracy. So many rows are tried before one is taken as it is.

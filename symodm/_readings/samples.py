@@ -1,7 +1,8 @@
 """Copies of an uncertain series, each with its input moved by one standard deviation.
 
-Sample 0 is the series itself. Samples 1, 2, … are corners of the error bars, where all inputs move: all up,
-alternating, or at random. A negative sample moves one input alone.
+Sample 0 is the series itself. A negative sample moves one input alone, and those give the noise of a sum. Samples 1, 2,
+… are probes, in which all inputs move: all up, alternating, or at random. They give its rough size at a fixed cost,
+which steers the engine, and is all that is needed for the last bits of floats.
 """
 
 import random
@@ -17,7 +18,7 @@ from .._series.data import SeriesData
 from .._series.sources import own_sigma
 from .._series.term_lists import multiple, term_sum
 
-#: How many corners are summed.
+#: How many probes are summed.
 SAMPLES = 3
 
 
@@ -52,6 +53,6 @@ def jointly_moved(data: SeriesData, sample: int) -> tuple[Sequence[Scalar], Sequ
 
 
 def deviation(value: Number, samples: Sequence[Number]) -> mpfr:
-    """The largest change at the corners counts as the standard deviation of the value."""
+    """The largest change in the probes counts as the standard deviation of the value."""
     changes = [abs(sample - value) for sample in samples]
     return max(changes) if gmpy2.is_finite(sum(changes)) else gmpy2.inf()

@@ -48,7 +48,8 @@ def resum(
 ) -> Result | Results:
     """Sum the series at the coupling g, and estimate the error. The answer is a `Result`.
 
-    - `s`: a `Series`, a list of coefficients, or with `order` a rule k → E_k.
+    - `s`: a `Series`, which may have fractional powers and logarithms, a list of coefficients, or with `order` a
+      rule k → E_k.
     - `g`: any real or complex number, reached along the ray from 0. A negative g is g + i0, `polar` reaches other
       sheets, and `oo` gives the limit of E(g) / g**beta. ``"1.0(1)"``, or a Result such as that of `find_zero`,
       carries its error along. A sequence or array of couplings gives a table of Results, computed on `executor` if

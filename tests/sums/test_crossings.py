@@ -162,3 +162,16 @@ def test_true_poles_at_equal_steps_are_no_crossings():
         terms = [mpmath.nstr(c, 40) for c in mpmath.taylor(lambda g: mpmath.gamma(1 - g), 0, 20)]
     r = so.resum(terms, "2.32")
     assert abs(r.value - mpmath.gamma(-1.32)) < r.error < 0.01
+
+
+def test_a_straight_level_may_hide_its_crossing():
+    """The singular point at g = −1 is the nearer one, and no approximant has a pole for that at g = 2."""
+    matrix = [0, -1, 2], [[100, 20, 5], [20, 0, 0], [5, 0, 0]], 100
+    r = so.resum(level(matrix, 6), 4)
+    assert abs(r.value - eigenvalue(matrix, 4, place=1)) < r.error
+
+
+def test_a_crude_guide_does_not_clear_the_wrong_level():
+    matrix = [0, 1], [[972, 11], [11, -28]], 1000
+    r = so.resum(list(map(float, level(matrix, 16))), "1.45")
+    assert abs(r.value - eigenvalue(matrix, "1.45")) < r.error
