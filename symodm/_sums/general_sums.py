@@ -17,7 +17,7 @@ from gmpy2 import mpc, mpfr, mpq
 from .._engine.sides import where_to_sum
 from .._numbers.conversion import exact_bits, tidy, to_mpmath, to_sympy
 from .._numbers.coupling import Coupling, StatedError, locate, polar
-from .._numbers.precision import Number, bits_of, working
+from .._numbers.precision import Number, bits_for, bits_of, working
 from .._numbers.side import Side
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, Uncertainty
 from .._result.history import Trace
@@ -170,11 +170,12 @@ def _inner(task: Task, series: Series, g: Coupling, powers: Powers) -> Task:
 def _total(task: Task, parts: Sequence[_Part], powers: Powers) -> Result:
     """The Result for E. It has the method and the verdict of the part that adds most to its error."""
     results = [part.result for part in parts]
-    with working(bits := max(bits_of(exact_bits(r.value)) for r in results) + 64):
+    with working(bits := max(map(_bits_for_a_factor, results))):
         factors = [_factor(part, powers.lowest) for part in parts]
         value = _real_if_it_is(sum(factor * exact_bits(r.value) for factor, r in zip(factors, results)), task)
         shares = [r._sources().scaled(factor) for factor, r in zip(factors, results)]
-        uncertainty = Uncertainty.total([*shares, *(_moved_by_g(task, part, powers.lowest) for part in parts)])
+        rounding = Uncertainty.bound([abs(value) * gmpy2.exp2(8 - bits)] * len(LEVELS), value)
+        uncertainty = Uncertainty.total([*shares, rounding, *(_moved_by_g(task, x, powers.lowest) for x in parts)])
         factor, main, share = max(zip(factors, results, shares), key=lambda each: each[2].at(CONFIDENCE))
         # Near a zero of the sum, one part alone has been judged on a scale of its own.
         scale = 2.001 * share.at(CONFIDENCE) if len(parts) == 1 and main.converged else None
@@ -194,6 +195,11 @@ def _total(task: Task, parts: Sequence[_Part], powers: Powers) -> Result:
         ambiguity=ambiguity,
         _trace=partial(_history, results, factors, steps, bits),
     )
+
+
+def _bits_for_a_factor(result: Result) -> int:
+    """So many that the rounding of a factor does not show beside the error, or else beside the value's own bits."""
+    return 128 + max(bits_of(exact_bits(result.value)), bits_for(result.digits) if result.error else 128)
 
 
 def _holds_for_the_whole(note: str) -> bool:

@@ -116,7 +116,7 @@ def test_a_feature_is_not_followed_far():
 
 
 def test_no_scale_lies_below_the_rounding():
-    trusting = replace(PLAIN, offsets={"any": -2})
+    trusting = Fits(*[replace(PLAIN.long, offsets={"any": -2})] * 2)
     assert error.judge(table(row(1, [0, 0, 0, 0, 0.1, 1])), trusting)[0].scales[0] == pytest.approx(-40)
 
 

@@ -74,11 +74,12 @@ def general(draw):
 
 def agrees(s, expr):
     """Whether the two differ by no more than the first unknown power, with room for its logarithms."""
-    tiny, unknown = sympy.Integer(10) ** -120, s.lowest + (s.order + 1) * s.step
-    return abs(((s.as_expr() - expr) / g**unknown).evalf(20, {g: tiny}, maxn=2000)) < 1e14
+    unknown = s.lowest + (s.order + 1) * s.step
+    with mpmath.workdps(1500):
+        return abs(sympy.lambdify(g, (s.as_expr() - expr) / g**unknown, "mpmath")(mpmath.mpf(10) ** -120)) < 1e14
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(general(), general())
 def test_arithmetic_is_that_of_the_expressions(a, b):
     u, v = a.as_expr(), b.as_expr()

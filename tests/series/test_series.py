@@ -52,7 +52,7 @@ def test_expressions():
     assert so.Series.from_expr(1 + N * g**2 + sympy.O(g**4), g).coefficients == (1, 0, N, 0)
     for expr in (sympy.sin(g) / g, sympy.exp(g) / sympy.sqrt(4 + g), sympy.log(2 + g)):
         assert so.Series.from_expr(expr, order=5).coefficients == expanded(expr, 5)
-    for expr in (sympy.exp(1 / g), g**N, 1 / sympy.log(g), abs(g), "1 + g"):
+    for expr in (sympy.exp(1 / g), g**N, sympy.sqrt(sympy.log(g)), abs(g), "1 + g"):
         with pytest.raises(so.SymodmError):
             so.Series.from_expr(expr, g, 3)
 
