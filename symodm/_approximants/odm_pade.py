@@ -71,7 +71,9 @@ def pade_families(options: ODMPade, views: Sequence[View], doubted: bool = False
     pairs = [(view, choice) for view in views[: 1 if rho else None] for choice in mappings(view, options.mapping)]
     if doubted:
         pairs += [(views[0], choice) for choice in mappings(views[0], options.mapping, doubted)]
-    return [PadeInLambda(view, *choice, rho) for view, choice in dict.fromkeys(pairs)]
+    families = [PadeInLambda(view, *choice, rho) for view, choice in dict.fromkeys(pairs)]
+    two_point = (family for family in families if family.view.corrections and not family.guessed)
+    return [*families, *(NestedPade(f.view, f.mapping, f.gamma, rho) for f in two_point)]
 
 
 def mappings(view: View, choice: str | sympy.Expr, doubted: bool = False) -> list[tuple[Mapping, mpq]]:
@@ -155,7 +157,8 @@ class InLambda(Family):
 @lru_cache(maxsize=256)
 def _window(family: InLambda, rhos: Parameters, types: tuple[type, ...], sample: int) -> Window:
     """The `types` keep a rounded ρ apart from the rational one that equals it."""
-    return Window(tuple(Mapped(family.view, family.mapping, family.gamma, rho, sample) for rho in rhos))
+    is_nested = isinstance(family, NestedPade)
+    return Window(tuple(Mapped(family.view, family.mapping, family.gamma, rho, sample, is_nested) for rho in rhos))
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,3 +192,7 @@ class PadeInLambda(Bundled, InLambda):
     def together(bundle: "Bundle[PadeInLambda]", h: Points, orders: Orders, sample: int) -> Array:
         windows = tuple(family.across(parameters, sample) for family, parameters in bundle)
         return np.concatenate([w.restored(h, x) for w, x in zip(windows, pades(windows, h, orders))], axis=1)
+
+
+class NestedPade(PadeInLambda):
+    """The terms at h = ∞ raise the degrees of the numerator and of the denominator alike."""

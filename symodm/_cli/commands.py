@@ -19,7 +19,7 @@ from .. import ODM, ODMPade, Result, limit, predict, resum, singularities, stron
 from .._display.text import significant
 from .._files.account import Account
 from .._files.export import export
-from .._files.read import NPY, interpreted
+from .._files.read import NPY, interpreted, with_powers
 from .._files.source import as_text, plain, read_content
 from .._models.named import Model, named_model
 from .._numbers.conversion import exact_bits
@@ -55,10 +55,12 @@ def run(options: Namespace) -> int:
 
 
 def _series(options: Namespace) -> Series:
-    known = {name: getattr(options, name) for name in ("alpha", "beta", "action", "growth", "lowest", "step")}
+    known = {name: getattr(options, name) for name in ("alpha", "beta", "action", "growth")}
+    powers = {"lowest": options.lowest, "step": options.step}
     values = [_known_value(text) for text in options.value]
-    Series([0], **known)  # refuse a bad value before a long model is computed
-    s = Series(_model(model, options) if (model := named_model(options.source)) else _file(options), **known)
+    Series([0], **known, **powers)  # refuse a bad value before a long model is computed
+    model = named_model(options.source)
+    s = Series(Series(_model(model, options), **powers) if model else _file(options), **known)
     if options.strong:
         s = s.with_strong([term for text in options.strong for term in text.split(",")])
     for g, value in values:
@@ -94,7 +96,8 @@ def _file(options: Namespace) -> Series:
         options.content = read_content(sys.stdin.buffer if options.source == "-" else options.source)
     data = options.content
     try:
-        return as_series(interpreted(data, reading), options.order, general=True)
+        series = with_powers(interpreted(data, reading), reading, options.lowest, options.step)
+        return as_series(series, options.order, general=True)
     finally:
         if options.explain:  # also what was taken before a refusal
             print(*_account(data, reading.taken), "", sep="\n", file=sys.stderr if _is_for_programs(options) else None)

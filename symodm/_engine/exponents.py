@@ -30,8 +30,12 @@ _INFINITY = coupling(oo)
 
 
 def doubted(s: Series, policy: Policy) -> bool:
-    """Whether the exponents are not given, or not yet proved. A short series cannot refute them, and believes them."""
-    if (view := views(s)[0]).is_short and view.reaches_infinity:
+    """Whether the exponents are not given, or not yet proved.
+
+    A short series cannot refute them, and believes them. So does one whose owner knows several terms at g = ∞.
+    """
+    view = views(s)[0]
+    if view.reaches_infinity and (view.is_short or view.corrections):
         return False
     return policy.doubted_exponents and max(_digits_of_the_limit(s, policy)) < policy.proving_digits
 

@@ -50,23 +50,29 @@ def informative(s: Series, policy: Policy) -> tuple[Series, tuple[str, ...]]:
 
 
 def _checked_value(bare: Series, known: KnownValue, policy: Policy) -> _Checked:
-    g = coupling(oo if known.g is None else to_sympy(known.g))
-    [own] = summed("auto", bare, bare.order, [g], policy=policy)
-    return _compared(known, own, f"the known value at g = {g}")
+    return _compared(known, _own_value(bare, known, policy), f"the known value at g = {_coupling_of(known)}")
+
+
+def _own_value(bare: Series, known: KnownValue, policy: Policy) -> Sum:
+    return summed("auto", bare, bare.order, [_coupling_of(known)], policy=policy)[0]
+
+
+def _coupling_of(known: KnownValue) -> Coupling:
+    return coupling(oo if known.g is None else to_sympy(known.g))
 
 
 def _checked_terms(bare: Series, terms: Sequence[KnownValue], policy: Policy) -> Iterator[_Checked]:
     """The terms at g = ∞. Once the series has no digit of one, it has none of the later ones."""
-    yield from (_checked_value(bare, limit, policy) for limit in terms[:1])
-    has_a_say = len(terms) > 1 and bool(strong_forms(bare))
-    for n, term in enumerate(terms[1:], 1):
+    has_a_say = True
+    for n, term in enumerate(terms):
         if not has_a_say:
             yield _Checked(term)
             continue
-        own = coefficient_sum(bare, n, len(terms), policy)
-        yield _compared(term, own, f"the known term {n} at strong coupling")
+        own = coefficient_sum(bare, n, len(terms), policy) if n else _own_value(bare, term, policy)
+        yield _compared(term, own, f"the known term {n} at strong coupling" if n else "the known value at g = oo")
         with working(64):
-            has_a_say = term.value == 0 or own.error < abs(rounded(term.value))
+            has_a_digit = term.value == 0 or 10 * own.error < abs(rounded(term.value))
+        has_a_say = has_a_digit and bool(strong_forms(bare))
 
 
 def _compared(known: KnownValue, own: Sum, name: str) -> _Checked:

@@ -45,6 +45,10 @@ class Policy(Keyed):
     drift_of_a_wrong_beta: float = 0.3
     #: So many decades beyond the radius of a short series, its given β comes to rule out other powers.
     growing_strong: tuple[float, float] = 0.5, 1.5
+    #: So many decades beyond the radius, and at these angles of g over π, a ray comes to pass singular points on
+    #: another side than the terms at g = ∞ do.
+    passing_the_radius: tuple[float, float] = -0.7, 0
+    leaving_the_axis: tuple[float, float] = 0.4, 0.6
 
     # Uncertain coefficients.
     #: Where noise limits a sum, lower orders are tried, down to the least one.

@@ -35,12 +35,13 @@ def strong_forms(s: Series) -> list[View]:
 
 def place_in(view: View, n: int) -> mpq:
     """Which coefficient of the view's own expansion ε_n is. It is none of them if this is no whole number."""
-    return mpq(n) * view.alpha / (view.whole_knowledge.alpha * view.stride)
+    return mpq(n) * view.alpha / view.stride / view.whole_knowledge.alpha
 
 
 def fixed_part(view: View, n: int) -> Scalar:
     """The part of ε_n that the offset or the constant of an equivalent form supplies."""
     alpha, beta = view.whole_knowledge.alpha, view.whole_knowledge.beta
+    assert alpha is not None and beta is not None
     return -view.offset * int(n == alpha * (beta - view.power)) + view.constant * int(n == alpha * beta)
 
 

@@ -30,6 +30,9 @@ CONTENDERS = 1.2
 _WORST = 2.0
 #: Between so many decades beyond the radius, a small value comes to be a sign of failure, and not of a zero of the sum.
 _STRONG = 0.0, 1.0
+#: The kinds that take terms at g = ∞. Between so many decades beyond the radius, the others lose so many of their say.
+_TWO_POINT = "odm-pade, two-point", "odm, zero", "odm, stationary"
+_REACHING, _OUTVOTED = (-1.0, 0.0), 1.0
 
 
 class Evidence(NamedTuple):
@@ -48,6 +51,7 @@ def evidence_of(table: ValueTable) -> Evidence:
     motion, kinds = table.motion, one_hot(table.kind, len(table.kinds))
     fellows = np.maximum(kinds @ kinds.sum(axis=-2)[..., None], 1)[..., 0]
     say = (table.kind >= 0) / (fellows if table.is_short else np.sqrt(fellows))
+    say = say * _say_beside_strong_terms(table)
     apart = np.abs(table.values[..., None] - table.values[..., None, :])
     own_step, distances = steps(motion), usable_distances(motion)
     blind = np.minimum(table.blind.max(axis=-1) - _GENEROSITY, np.maximum(motion.size, own_step) + _WORST)
@@ -69,6 +73,14 @@ def evidence_of(table: ValueTable) -> Evidence:
     for feature, column in zip(features, columns):
         feature[...] = column
     return Evidence(step, np.moveaxis(features, 0, -1), blind, apart, say)
+
+
+def _say_beside_strong_terms(table: ValueTable) -> Reals:
+    """Beyond the radius, a row that does not take the known terms at g = ∞ loses most of its say."""
+    takes_them = np.array([kind in _TWO_POINT for kind in table.kinds])[table.kind] & (table.kind >= 0)
+    has_them = (table.traits[..., TRAITS.index("strong terms"), None] > 1) & takes_them.any(axis=-1, keepdims=True)
+    share = ramp(table.traits[..., TRAITS.index("strength"), None], *_REACHING)
+    return power_of_ten(-_OUTVOTED * share * has_them * ~takes_them)
 
 
 def one_hot(labels: NDArray[np.int_], count: int) -> Reals:

@@ -38,9 +38,7 @@ def is_simple(view: View) -> bool:
 
 def is_fully_known(view: View) -> bool:
     """Whether the series is short, has its exponents, and is said to diverge. That too rules out most surprises."""
-    known = view.known
-    diverges = view.growth > 0 and (known.action, known.growth) != (None, None)
-    return view.is_short and diverges and None not in (known.alpha, known.beta)
+    return view.is_short and view.is_said_to_diverge and None not in (view.known.alpha, view.known.beta)
 
 
 def _is_a_fraction(x: float, height: int) -> bool:

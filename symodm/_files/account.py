@@ -45,7 +45,7 @@ class Account:
     calculator: Calculator = field(default_factory=Calculator)
     parameters: dict[str, sympy.Symbol] = field(default_factory=dict)  # those that an export declares
     exported: bool = False  # the file looks like an export, but declares none
-    found_variable: str = "g"  # that of the polynomial, as `variable` would name it
+    found_variable: str | None = None  # that of a polynomial, as `variable` would name it
     ordered: bool = False  # the file gives the order of each coefficient
     powers: Powers = WHOLE  # those of the coefficients, as far as the file shows them
     known: dict[str, object] = field(default_factory=dict)  # the keywords of Series that the file states

@@ -167,6 +167,12 @@ class Calculator:
         return self._sum(*(self.charge(scalar(a * b)) for a, b in pairs))
 
 
+def with_the_log_of_the_inverse(term: Measured) -> Measured:
+    """The same term, where LOG now stands for log(1/x)."""
+    x, spread = term
+    return (x if isinstance(x, mpq) else x.xreplace({LOG: -LOG})), spread
+
+
 def _monomial(a: Sparse) -> tuple[Power, Measured] | None:
     """k and c, if the polynomial is c x**k with k ≠ 0."""
     return next(iter(a.terms.items())) if len(a.terms) == 1 and a.cut is None and not a.constant else None

@@ -22,7 +22,7 @@ from .._numbers.literal import EXPONENT, parse_real
 from .._numbers.written import Spread
 from .._runtime.errors import MAX_EXPONENT, MAX_ORDER, SymodmError, brief
 from .account import Account
-from .calculator import ONE, Measured, Power, Sparse, Tree, number
+from .calculator import ONE, Measured, Power, Sparse, Tree, number, with_the_log_of_the_inverse
 
 MAX_NESTING = 50
 #: A value and its uncertainty, which share the power of ten or the percent sign behind them: (1.5+/-0.1)e-09.
@@ -48,7 +48,7 @@ _CONSTANTS = (
 )
 _NOT_NUMBERS = re.compile("nan|inf|infinity|indeterminate|complexinfinity|oo|zoo|none|null|na|true|false", re.I)
 _SPELLINGS = {
-    "same": r"S|mpf|(?:float|int|complex)\d+|DirectedInfinity",
+    "same": r"S|mpf|(?:float|int|complex)\d+",
     "list": "[Ll]ist|[Aa]rray|Matrix|c|Polynomial",
     "descending": "poly1d|Poly",
     "ratio": "Rational|Fraction|mpq|frac|rat",
@@ -239,12 +239,14 @@ class Parser:
         if name in ("frac", "root") and self._next == "(":  # LaTeX gives each argument its own brackets
             arguments.append(self._atom())
         kind, count, first, calculator = _kind_of(name), len(arguments), next(iter(arguments), ""), self._calculator
+        if name == "DirectedInfinity":
+            return name
         if kind == "list":
             return first if count == 1 and (isinstance(first, (list, dict)) or name == "Polynomial") else arguments
         if kind == "descending" and isinstance(first, list):
             return first[::-1]
         if (kind, count) == ("series", 6) and name != "series":
-            return _series_data(*arguments[2:])
+            return _series_data(*arguments[1:])
         unquoted = (Parser(x, self._reading).parse() if isinstance(x, str) else x for x in arguments)  # mpf('0.5')
         if count and ((kind, count) == ("same", 1) or name in ("Poly", "series")):
             return next(unquoted)
@@ -298,14 +300,20 @@ def with_uncertainty(value: Tree, uncertainty: Tree) -> Sparse:
     return number(central, spread.overruled(stated))
 
 
-def _series_data(terms: Tree, *limits: Tree) -> Sparse:
-    """Whatever the point of the expansion, the terms are those in its own variable."""
+def _series_data(point: Tree, terms: Tree, *limits: Tree) -> Sparse:
+    """Whatever the point of the expansion, the terms are those in its own variable. About infinity that is 1/x."""
     first, cut, denominator = bounds = [_constant(limit)[0] for limit in limits]
     if not all(isinstance(k, mpq) and k.denominator == 1 for k in bounds) or denominator < 1:
         raise SymodmError("SeriesData needs three whole numbers behind its terms: correct them")
     if not isinstance(terms, list) or cut > (MAX_ORDER + 1) * denominator:
         raise SymodmError(f"SeriesData needs a list of terms, within the size limit of order {MAX_ORDER}")
-    return Sparse({(first + j) / denominator: _constant(term) for j, term in enumerate(terms)}, cut / denominator)
+    values = list(map(_constant, terms))
+    values = list(map(with_the_log_of_the_inverse, values)) if _is_infinite(point) else values
+    return Sparse({(first + j) / denominator: value for j, value in enumerate(values)}, cut / denominator)
+
+
+def _is_infinite(point: Tree) -> bool:
+    return isinstance(point, str) and "inf" in point.lower()
 
 
 def _plain_power(term: Sparse) -> Power | None:

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from .._numbers.aliases import NumberLike
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._series import saved
-from .._series.data import LOG
+from .._series.data import LOG, WHOLE
 from .._series.from_objects import from_written
-from .._series.general import checked_logs
+from .._series.general import checked_logs, on_powers, relabelled
 from .._series.knowledge import Knowledge, symbols_of
 from .._series.last_zeros import said_to_end
-from .._series.series import Series, wrap
+from .._series.series import Series, content, wrap
 from .account import Account
 from .calculator import Calculator, Measured
 from .dialects import plain_lines
@@ -65,7 +65,13 @@ def read_series(
     series = interpreted(read_content(path), reading)
     for doubt in reading.doubts:
         warnings.warn(doubt, stacklevel=2)
-    return Series(series, alpha=alpha, beta=beta, action=action, growth=growth, lowest=lowest, step=step)
+    return Series(with_powers(series, reading, lowest, step), alpha=alpha, beta=beta, action=action, growth=growth)
+
+
+def with_powers(series: Series, reading: Account, lowest: object, step: object) -> Series:
+    """`lowest` and `step` give a bare list its powers. A polynomial, or a table of powers, keeps its own."""
+    shows_its_own = reading.found_variable or reading.powers != WHOLE
+    return wrap((on_powers if shows_its_own else relabelled)(content(series), lowest, step))
 
 
 def interpreted(data: str | bytes, reading: Account) -> Series:
@@ -97,7 +103,7 @@ def _series(values: list[Measured], reading: Account) -> Series:
     symbols = {symbol for x in terms for symbol in symbols_of(x)} - {LOG, *reading.parameters.values()}
     if symbols and not reading.variable:
         names = ", ".join(sorted(symbol.name for symbol in symbols))
-        remedy = f"confirm it with variable={reading.found_variable!r} (--variable)"
+        remedy = f"confirm it with variable={reading.found_variable or 'g'!r} (--variable)"
         reading.doubts.append(f"taken as a parameter: {names[:40]}: {remedy}")
     data = checked_logs(from_written(terms, spreads, reading.exact))
     data = data._replace(known=Knowledge().updated(**reading.known), powers=reading.powers)

@@ -9,7 +9,7 @@ from .._runtime.errors import SymodmError, brief
 from .._series.data import LOG
 from .._series.knowledge import symbols_of
 from .account import Account
-from .calculator import Measured, Power, Sparse, sample
+from .calculator import Measured, Power, Sparse, sample, with_the_log_of_the_inverse
 from .grammar import PLUS_MINUS, Parser, names_in, single
 
 _O_TERM = re.compile(r"(?:\b(?:O|Order|order_size|𝒪) ?\(|SeriesData\[)[-+\d(/*. ]*(?:frac\(1\)\()? *([^\W\d_]\w*)")
@@ -80,7 +80,7 @@ def _polynomial(text: str, start: int, reading: Account) -> Sparse:
 
 def _in_the_inverse(value: Sparse) -> Sparse:
     """The same polynomial with 1/x as its variable."""
-    terms = {-k: (x.xreplace({LOG: -LOG}) if symbols_of(x) else x, spread) for k, (x, spread) in value.terms.items()}
+    terms = {-k: with_the_log_of_the_inverse(term) for k, term in value.terms.items()}
     return Sparse(terms, value.cut and -value.cut)
 
 

@@ -10,8 +10,9 @@ from itertools import accumulate
 from gmpy2 import mpc
 
 from .._numbers.arrays import Array, cast, in_doubles, is_real, real_where
-from .._numbers.precision import ONE, Number, conjugate
+from .._numbers.precision import ONE, ZERO, Number, conjugate
 from .continued_fraction import times_z
+from .power_series import quotient, valuation
 
 
 class Divided:
@@ -52,6 +53,39 @@ class Divided:
             series = [point * a - b for a, b in zip(series, times_z(series, 1))]
             series[0] += v
         return [c.real for c in series] if self.steps and self._real else series
+
+
+class Nested(Divided):
+    """The Taylor coefficients in u = 1 − z are taken out as Thiele does it: φ = v + u**m / ψ, again and again.
+
+    A diagonal Padé approximant to ψ then gives the diagonal two-point approximant to φ.
+    """
+
+    def __init__(
+        self, terms: Sequence[Number], points: Sequence[tuple[Number, Number]], about_one: Sequence[Number]
+    ) -> None:
+        self._levels: list[tuple[Number, int]] = []
+        while about_one and about_one[0] not in (terms[0], *(w for _, w in points)):
+            v, *rest = about_one
+            power = 1 + valuation(rest)
+            self._levels.append((v, power))
+            terms = quotient(times_z([ONE, *[ZERO] * len(terms)], power), [terms[0] - v, *terms[1:]])
+            points = [(z, (1 - z) ** power / (w - v)) for z, w in points]
+            about_one = quotient([ONE, *[ZERO] * len(rest)], rest[power - 1 :])
+        super().__init__(terms, points, about_one)
+
+    def restore(self, z: Array, values: Array) -> Array:
+        values, u = super().restore(z, values), 1 - z.reshape(-1, *[1] * (values.ndim - 1))
+        for v, power in reversed(self._levels):
+            values = cast([v], in_doubles(z)) + u**power / values
+        return values
+
+    def restore_about_one(self, series: list[Number]) -> list[Number]:
+        series = super().restore_about_one(series)
+        for v, power in reversed(self._levels):
+            inverse = quotient([ONE, *[ZERO] * len(series)], series)
+            series = [v, *[ZERO] * (power - 1), *inverse][: len(series)]
+        return series
 
 
 def _divided(terms: Sequence[Number], z: Number, v: Number) -> list[Number]:

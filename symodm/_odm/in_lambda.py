@@ -10,7 +10,7 @@ from gmpy2 import mpc, mpfr, mpq
 
 from .._kernels import power_series
 from .._kernels.continued_fraction import ContinuedFraction, Fractions
-from .._kernels.divided_differences import Divided
+from .._kernels.divided_differences import Divided, Nested
 from .._kernels.polynomials import powers
 from .._numbers.arrays import Array, partial_sums
 from .._numbers.conversion import rounded
@@ -33,6 +33,8 @@ class Mapped(Keyed):
     gamma: mpq
     rho: mpq | Number
     sample: int = 0
+    #: Whether terms at h = ∞ are taken out as levels of a continued fraction, and not as a polynomial.
+    is_nested: bool = False
 
     def terms(self) -> list[Number]:
         rho, parts = self.rho, self.view.parts(self.sample)
@@ -55,7 +57,7 @@ class Mapped(Keyed):
             known = [(h, v) for h, v in self.view.known_points(self.sample) if not h.infinite or takes_the_limit]
             located = ((Window((self,)).locate(Points([h])), value) for h, value in known)
             points = [(lam.item(), value / factor.item()) for (lam, factor), value in located]
-            return Divided(self.terms(), points, about_one)
+            return (Nested if self.is_nested else Divided)(self.terms(), points, about_one)
 
         return cached(("divided", self, current_bits()), compute, self.view.order, current_bits())
 

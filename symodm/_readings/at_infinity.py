@@ -18,6 +18,7 @@ def terms_at_infinity(view: View, alpha: mpq, sample: int) -> list[Number]:
     The view must reach infinity, and know the limit there.
     """
     whole = view.whole_knowledge
+    assert whole.alpha is not None and whole.beta is not None
     terms = [view.displaced(term, sample) for term in whole.strong]
     *powers, unknown = (whole.beta - n / whole.alpha - view.power for n in range(len(terms) + 1))
     by_power: dict[mpq, Number] = defaultdict(lambda: ZERO, zip(powers, terms))

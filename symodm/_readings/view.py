@@ -115,6 +115,10 @@ class View:
             log_action = log2_abs(rounded(self.known.action))
         return min(range(1, growth + 1), key=lambda m: abs(self.trend.crude_log_action(m) - log_action))
 
+    @property
+    def is_said_to_diverge(self) -> bool:
+        return self.growth > 0 and (self.known.action, self.known.growth) != (None, None)
+
     @cached_property
     def actions(self) -> tuple[Number, ...]:
         """The given actions of F, if they belong to the power of k! that the methods use."""

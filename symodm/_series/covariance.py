@@ -81,7 +81,7 @@ def _triangular_factor(correlations: Reals) -> Reals:
             "correct it, or give it with more digits"
         )
     kept = values > _ROUNDING * max(values[-1], 1)
-    factor = np.linalg.qr((vectors[:, kept] * np.sqrt(values[kept])).T, mode="r").T
+    factor = np.transpose(np.linalg.qr((vectors[:, kept] * np.sqrt(values[kept])).T, mode="r"))
     factor = factor * np.where(np.diagonal(factor) < 0, -1, 1)
     return np.where(abs(factor) > _ROUNDING, factor, 0)
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from .._numbers.conversion import scalar
 from .._runtime.errors import SymodmError, brief, checked_order
 from .data import LOG, WHOLE, Powers
-from .from_sympy import NoTaylorSeries, about_zero, taylor_coefficients
+from .from_sympy import NOT_ANALYTIC, NoTaylorSeries, about_zero, taylor_coefficients
 from .general import checked_count, powers_for
 
 #: The search for the leading power of a function ends at this power.
@@ -37,6 +37,8 @@ def expansion(expr: object, variable: object, order: int | None) -> tuple[list[s
 
 def monomials(expr: sympy.Expr, g: sympy.Symbol) -> dict[mpq, sympy.Expr] | None:
     """The factor of each power of g, with LOG for its logarithm, or None if the expression is no such sum."""
+    if any(part.has(g) for part in expr.atoms(*NOT_ANALYTIC)):
+        return None
     x, found = sympy.Dummy(positive=True), defaultdict[mpq, sympy.Expr](lambda: sympy.S.Zero)
     positive = expr.xreplace({g: x}).replace(lambda p: p.is_Pow and p.exp.is_Float, _with_a_rational_exponent)
     for term in sympy.Add.make_args(sympy.expand(positive).xreplace({sympy.log(x): LOG})):
@@ -79,7 +81,7 @@ def _with_its_end(
 
 def _expanded(body: sympy.Expr, t: sympy.Symbol, end: int) -> dict[mpq, sympy.Expr] | None:
     """The monomials below a power, as sympy finds them for positive t."""
-    if body.has(sympy.Abs, sympy.sign, sympy.Piecewise, sympy.Heaviside, sympy.Max, sympy.Min):
+    if body.has(*NOT_ANALYTIC):
         return None
     x = sympy.Dummy(positive=True)
     try:

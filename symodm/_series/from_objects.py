@@ -81,6 +81,11 @@ def read_uncertainties(source: object, order: int | None, count: int, coefficien
     return sigma
 
 
+def warn_of_sorted_rows(coefficients: object) -> None:
+    if isinstance(coefficients, ByLabel) and coefficients.rows != sorted(coefficients.rows):
+        warn("the coefficients are sorted by their labels, but the covariance is taken from order 0 up: sort both")
+
+
 def warn_of_overruled(stated: Sequence[Scalar], given: Sequence[mpq]) -> None:
     if lost := [k for k, (old, new) in enumerate(zip(stated, given)) if isinstance(old, mpq) and old > new]:
         warn(f"coefficient {lost[0]} states a larger uncertainty than uncertainties=, which is taken: give only one")

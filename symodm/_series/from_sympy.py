@@ -7,6 +7,8 @@ import sympy
 from .._kernels import power_series
 from .._runtime.errors import SymodmError, brief, checked_order
 
+NOT_ANALYTIC = sympy.Abs, sympy.sign, sympy.Piecewise, sympy.Heaviside, sympy.Max, sympy.Min
+
 
 class NoTaylorSeries(SymodmError):
     """The expression is singular at the point of the expansion."""
@@ -106,14 +108,14 @@ def _refuse_singular_terms(expr: sympy.Expr, t: sympy.Symbol) -> None:
         return
     powers, name = [power for _, power in parts], t.name
     if any(term.has(sympy.log(x)) for term in terms):
-        fault = f"a logarithm of {name}: sum the series that multiplies each power of it apart"
+        fault = f"a logarithm of {name}"
     elif odd := [power for power in powers if not power.is_Integer]:
-        fault = f"the fractional power {name}**({odd[0]}): take out that power, or use a root of {name} as the variable"
+        fault = f"the fractional power {name}**({odd[0]})"
     elif min(powers) < 0:
-        fault = f"the negative power {name}**({min(powers)}): multiply by {name}**{-min(powers)}, or expand in 1/{name}"
+        fault = f"the negative power {name}**({min(powers)})"
     else:
         return
-    raise NoTaylorSeries(f"the expression has no Taylor series, since it holds {fault}")
+    raise NoTaylorSeries(f"the expression has no Taylor series, since it holds {fault}: take that out first")
 
 
 def _expand(expr: sympy.Expr, x: sympy.Symbol, size: int) -> list[sympy.Expr]:
@@ -140,12 +142,14 @@ def _expand(expr: sympy.Expr, x: sympy.Symbol, size: int) -> list[sympy.Expr]:
 
 def _by_sympy(expr: sympy.Expr, x: sympy.Symbol, size: int) -> list[sympy.Expr]:
     singular = NoTaylorSeries(f"the expression has no Taylor series at {x.name} = 0: give a function analytic there")
-    if expr.has(sympy.Abs, sympy.sign, sympy.Piecewise, sympy.Heaviside, sympy.Max, sympy.Min):
+    if expr.has(*NOT_ANALYTIC):
         raise singular
     try:
         right, left = (sympy.expand(expr.series(x, 0, n, side).removeO()) for n, side in ((size, "+"), (4, "-")))
     except (sympy.PoleError, NotImplementedError, ValueError):
         raise singular from None
+    if right.has(sympy.nan, sympy.zoo):
+        raise SymodmError(f"sympy cannot expand this expression at {x.name} = 0: give its terms, with an O-term")
     if not (right.is_polynomial(x) and left.is_polynomial(x)):
         _refuse_singular_terms(right, x)
         raise singular

@@ -4,6 +4,7 @@ Such a series is g**lowest times a power series in x = g**step, in whose terms l
 operation brings its operands to the same steps, and leaves the rest to `operations.py`. Plain series pass through.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
@@ -55,13 +56,34 @@ def checked_plain(a: SeriesData) -> SeriesData:
 
 def relabelled(a: SeriesData, lowest: object, step: object) -> SeriesData:
     """The same terms at the powers that a user gives. What was known of the function moves with them."""
+    powers = _given_powers(a, lowest, step)
+    return a if powers == a.powers else _in_g(in_x(a), powers)
+
+
+def on_powers(a: SeriesData, lowest: object, step: object) -> SeriesData:
+    """The same series, whose source has shown its powers, with a term for each of those that a user gives."""
+    if (powers := _given_powers(a, lowest, step)) == a.powers:
+        return a
+    places = {a.powers.of(k): k for k, term in enumerate(zip(a.terms, a.sigma)) if any(x != 0 for x in term)}
+    count = checked_count(math.ceil((a.powers.of(len(a.terms)) - powers.lowest) / powers.step))
+    wanted = [powers.of(k) for k in range(count)]
+    if not wanted or places.keys() - wanted:
+        raise SymodmError("this input shows its own powers of g, and lowest= and step= do not fit them: drop those")
+
+    def picked(row: tuple[Scalar, ...]) -> tuple[Scalar, ...]:
+        return tuple(row[places[p]] if p in places else _ZERO for p in wanted)
+
+    return operations.rearranged(a, picked, a.known)._replace(powers=powers)
+
+
+def _given_powers(a: SeriesData, lowest: object, step: object) -> Powers:
     given = zip(a.powers, (lowest, step), Powers._fields)
     powers = Powers(*(old if new is None else checked_exponent(new, name) for old, new, name in given))
     if powers.step <= 0:
         raise SymodmError(f"step = {powers.step} is not positive: for falling powers, take 1/g as the variable")
     if max(x.denominator for x in powers) > MAX_PARAMETER:
         raise SymodmError("lowest and step must be simple fractions: write them as text, such as '1/3'")
-    return a if powers == a.powers else _in_g(in_x(a), powers)
+    return powers
 
 
 def powers_for(present: Iterable[mpq]) -> Powers:

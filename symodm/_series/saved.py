@@ -93,7 +93,7 @@ def load(record: Mapping[str, _Node]) -> SeriesData:
         origins = tuple(map(str, _listed(record.get("origins", []), 0)))
         if origins and len(origins) != len(joint):
             raise ValueError("the origins do not match the joint sources")
-        flags = {name: record.get(name) is True for name in ("first_order", "ends", "mixed")}
+        flags: dict[str, Any] = {name: record.get(name) is True for name in ("first_order", "ends", "mixed")}
         lowest, step = (_decode(record.get(name, str(usual))) for name, usual in WHOLE._asdict().items())
         data = relabelled(SeriesData(terms, sigma, Knowledge(), joint, origins=origins, **flags), lowest, step)
         return checked_logs(data._replace(known=known))

@@ -22,7 +22,15 @@ from .._runtime.errors import SymodmError, brief, checked_order, whole_number
 from . import composition, general, inference, operations, printing, saved
 from .data import LOG, WHOLE, Powers, SeriesData
 from .from_monomials import expansion, monomials
-from .from_objects import correlated, is_rule, read, read_uncertainties, warn_of_overruled, without_labels
+from .from_objects import (
+    correlated,
+    is_rule,
+    read,
+    read_uncertainties,
+    warn_of_overruled,
+    warn_of_sorted_rows,
+    without_labels,
+)
 from .from_sympy import polynomial_degree
 from .general import checked_plain, is_plain
 from .knowledge import MAX_PARAMETER, EquivalentForm, KnownValue, checked_alpha, checked_point, symbols_of
@@ -115,6 +123,8 @@ class Series(Picklable):
             data = _with_sigma(data, (mpq(0),) * len(data.terms)) if exact else data
         else:
             data = read(source, order, exact or uncertainties is not None or covariance is not None)
+        if isinstance(source, (sympy.Expr, sympy.Poly)):
+            data = general.on_powers(data, lowest, step)
         given = len(source) if isinstance(source, Sized) else len(data.terms)
         if order is not None:
             data = wrap(data).truncate(order)._data
@@ -125,6 +135,7 @@ class Series(Picklable):
             data = _with_sigma(data, sigma)
         if covariance is not None:
             data = correlated(data, covariance, given)
+            warn_of_sorted_rows(source)
         if exact:
             data = said_to_end(data)
         data = general.relabelled(data, lowest, step)
@@ -400,7 +411,8 @@ class Series(Picklable):
             data = general.divide(self._data, other._data)
             return _outcome(data, self, other, linear=not has_coarse_terms(other._data))
         if self._monomials(other):
-            return self * other**-1 if self._monomials(other**-1) else self / (self * 0 + other)
+            inverse = sympy.Pow(other, -1)
+            return self * inverse if self._monomials(inverse) else self / (self * 0 + other)
         value, sigma, stated = map(to_sympy, self._constant(other))
         if value == 0:
             raise SymodmError("a series cannot be divided by zero")
@@ -461,8 +473,8 @@ class Series(Picklable):
 
     @classmethod
     def _from_state(cls, state: State) -> object:
-        powers = Powers(*state.get("powers", WHOLE))
-        return super()._from_state({"_data": SeriesData(**state | {"powers": powers})})
+        data = SeriesData(**state)
+        return super()._from_state({"_data": data._replace(powers=Powers(*data.powers))})
 
     def __repr__(self) -> str:
         return printing.series_text(self._data)

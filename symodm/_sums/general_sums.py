@@ -15,7 +15,7 @@ import sympy
 from gmpy2 import mpc, mpfr, mpq
 
 from .._engine.sides import where_to_sum
-from .._numbers.conversion import exact_bits, tidy, to_mpmath, to_sympy
+from .._numbers.conversion import Scalar, exact_bits, tidy, to_mpmath, to_sympy
 from .._numbers.coupling import Coupling, StatedError, locate, polar
 from .._numbers.precision import Number, bits_for, bits_of, working
 from .._numbers.side import Side
@@ -135,7 +135,7 @@ def _with_the_log_put_in(task: Task, data: SeriesData, g: Coupling) -> Result:
     """The sum in x, with log g as a number in the terms. The error of g moves that number too."""
 
     def summed(log: sympy.Expr) -> Result:
-        def put(row: Sequence[object]) -> tuple[object, ...]:
+        def put(row: Sequence[Scalar]) -> tuple[Scalar, ...]:
             return tuple(tidy(c.xreplace({LOG: log})) if _has_a_log(c) else c for c in row)
 
         sources = (Source(origin, put(change)) for origin, change in sources_of(data))
@@ -199,7 +199,7 @@ def _total(task: Task, parts: Sequence[_Part], powers: Powers) -> Result:
 
 def _bits_for_a_factor(result: Result) -> int:
     """So many that the rounding of a factor does not show beside the error, or else beside the value's own bits."""
-    return 128 + max(bits_of(exact_bits(result.value)), bits_for(result.digits) if result.error else 128)
+    return 128 + max(bits_of(exact_bits(result.value)), bits_for(int(result.digits)) if result.error else 128)
 
 
 def _holds_for_the_whole(note: str) -> bool:

@@ -58,10 +58,19 @@ def test_a_function_is_expanded_to_so_many_steps():
         ("power,E\n1,3\n0,1\n0.5,2", {}, ((1, 2, 3), 0, HALF)),
         ('{"coefficients": [1, -1, 2], "exponents": [0, 0.5, 1]}', {}, ((1, -1, 2), 0, HALF)),
         ("1 2 3", {"lowest": -2, "step": 2}, ((1, 2, 3), -2, 2)),
+        ("1 + 2 x^2 + 3 x^4 + O(x^6)", {"step": 2}, ((1, 2, 3), 0, 2)),
+        ("SeriesData[x, Infinity, {1, Log[x], 3}, 0, 3, 1]", {}, ((1, -log(g), 3), 0, 1)),
+        ("SeriesData[x, DirectedInfinity[1], {Log[x^(-1)], 3}, 0, 2, 1]", {}, ((log(g), 3), 0, 1)),
     ],
 )
 def test_a_file_shows_its_powers(text, options, expected):
     assert described(so.read_series(io.StringIO(text), **options)) == expected
+
+
+def test_powers_that_an_expression_shows_stay():
+    assert described(so.Series(x + 2 * x**2 + O(x**4), lowest=1)) == ((1, 2, 0), 1, 1)
+    with pytest.raises(so.SymodmError, match="shows its own powers"):
+        so.Series(1 + x + O(x**3), step=2)
 
 
 @st.composite

@@ -27,7 +27,7 @@ def everything_in_version_three():
     return s.with_strong([1, "0.25(1)", sympy.pi]), so.Series(["1.0(1)", sympy.log(sympy.Symbol("g"))]) ** 2
 
 
-@pytest.mark.parametrize(("name", "s"), zip(("powers", "logs"), everything_in_version_three()))
+@pytest.mark.parametrize(("name", "s"), [*zip(("powers", "logs"), everything_in_version_three())])
 def test_version_three_opens_and_is_what_is_written(name, s, tmp_path):
     fixture = DATA / f"saved_version_3_{name}.json"
     assert so.read_series(fixture) == s

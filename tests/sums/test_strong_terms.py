@@ -8,7 +8,7 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from truth import covers, distance, level, subject, truth_of
+from truth import covers, distance, honest, level, subject, truth_of
 
 import symodm as so
 from symodm._cli.main import main
@@ -40,6 +40,18 @@ def test_an_alpha_of_one(g):
     r = so.resum(s, g)
     assert covers(r, ROOTS.subs(G, sympy.sympify(str(g).replace("5i", "5*I")))) and r.error < 1e-3
     assert not any("chosen" in note for note in r.notes)
+
+
+@pytest.mark.parametrize(
+    ("f", "alpha", "beta", "order"), [(1 / sympy.sqrt(1 + G + G**2), 1, -1, 6), (G + sympy.sqrt(1 + G**2), "1/2", 1, 2)]
+)
+def test_the_terms_do_not_lead_round_branch_points_to_negative_g(f, alpha, beta, order):
+    assert honest(so.resum(from_both_ends(f, alpha, beta, order, count=2), -5), f.subs(G, -5))
+
+
+def test_true_terms_are_not_contradicted_by_a_series_that_has_no_digit_of_them():
+    f = (1 + 3 * G) ** 2 / (1 + G / 4 + G**2) / sympy.sqrt(1 + 1 / (1 + G))
+    assert not any("contradicts" in note for note in so.resum(from_both_ends(f, 1, 0, order=6), 2).notes)
 
 
 def test_a_series_in_the_square_with_a_leading_zero():

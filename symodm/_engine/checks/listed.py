@@ -22,6 +22,7 @@ from .guides import contradicted_by_guides
 from .hidden_crossing import past_a_hidden_crossing
 from .ignored_terms import a_further_break, ignored_terms
 from .input_noise import with_noise
+from .other_side import round_the_other_side
 from .wrong_power import with_another_power
 
 CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
@@ -33,6 +34,7 @@ CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     ignored_terms,
     a_further_break,
     with_another_power,
+    round_the_other_side,
 )
 
 
