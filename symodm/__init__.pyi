@@ -23,6 +23,7 @@ from ._approximants.odm import ODM as ODM
 from ._approximants.odm_pade import ODMPade as ODMPade
 from ._files.export import export as export
 from ._files.read import read_series as read_series
+from ._function.function import function as function
 from ._numbers.coupling import oo as oo
 from ._numbers.coupling import polar as polar
 from ._odm.mapping_choice import lam as lam

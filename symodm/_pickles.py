@@ -34,6 +34,7 @@ _HOMES = {
     "_analysis.fixed_point": "FixedPoint",
     "_analysis.large_order": "LargeOrder",
     "_analysis.singular_plane": "SingularPoint",
+    "_function.function": "Function",
 }
 _KINDS = {kind: f"symodm.{home}" for home, kinds in _HOMES.items() for kind in kinds.split()}
 

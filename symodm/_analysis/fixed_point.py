@@ -66,7 +66,7 @@ def find_zero(s: SeriesLike, near: CouplingLike, method: MethodLike = "auto", or
     notes = [*notes * star.converged, *(value.notes if value.converged else star.notes)]
     star = replace(star, rho=value.rho, alpha=value.alpha, beta=value.beta, notes=tuple(notes))
     warn_if_unconverged([star])
-    return star._as(FixedPoint, slope=request(series.derivative(), method).at(star)())
+    return star._as(FixedPoint, slope=request(series, method).of_derivative(1).at(star)())
 
 
 def _found(job: Task) -> tuple[Sum, Coupling, Parabola]:

@@ -15,7 +15,7 @@ import numpy as np
 import sympy
 from gmpy2 import mpfr, mpq
 
-from .._kernels.hermite_pade import Path
+from .._kernels.hermite_pade import Path, about_one
 from .._numbers.aliases import NumberLike
 from .._numbers.arrays import Array, Mask, Reals, log_sizes
 from .._numbers.coupling import Point, phase
@@ -114,6 +114,11 @@ class AlgebraicInLambda(InLambda):
             return Branches(series, self.degree, lam, pade, is_trusted, has_paths, _straight(lam), undisplaced)
 
         return h.shared((window, self.degree), compute)
+
+    def _about_one(self, rho: mpq, h: Point, orders: Orders, size: int, sample: int) -> list[list[Number]]:
+        branches, divided = self.branches((rho,), Points([h]), sample), self.at(rho, sample).divided()
+        pairs = zip(branches.equations(0, orders), branches.roots(orders)[0, 0])
+        return [divided.restore_about_one(about_one(equation, x, size)) for equation, x in pairs]
 
     def branch_error(self, parameters: Parameters, h: Points) -> Reals:
         own = self.branches(parameters, h, 0).error + log_sizes(self.across(parameters).locate(h)[1])

@@ -13,7 +13,7 @@ from .._numbers.aliases import NumberLike
 from .._numbers.arrays import Array, Mask, Reals
 from .._numbers.coupling import Point
 from .._numbers.points import Points
-from .._numbers.precision import NOTHING, Number, log_size
+from .._numbers.precision import NOTHING, Number, current_bits, log_size
 from .._numbers.way_in import as_option, rational
 from .._odm.in_lambda import Mapped, Window, pades, power_of_two
 from .._odm.inversion import sees_the_cut
@@ -21,6 +21,7 @@ from .._odm.mapping import Mapping, StandardMapping
 from .._odm.mapping_choice import checked_mapping, mapping_for
 from .._pickles import Picklable
 from .._readings.view import View
+from .._runtime.cache import cached
 from .._runtime.errors import SymodmError, brief
 from .family import Bundle, Bundled, Family, Orders, Parameter, Parameters
 
@@ -146,6 +147,15 @@ class InLambda(Family):
             return sees_the_cut(self.mapping, decades * math.log(10))
 
         return h.infinite or h.shared(("sees the cut", self.mapping, parameters), compute)
+
+    def about_one(self, rho: mpq, h: Point, orders: Orders, size: int, sample: int) -> list[list[Number]]:
+        """For each order, so many Taylor coefficients of the approximant to φ in 1 − λ. h is infinite."""
+        key = ("about one", self, rho, size, orders, sample, current_bits())
+        return cached(key, lambda: self._about_one(rho, h, orders, size, sample), size * len(orders), current_bits())
+
+    def _about_one(self, rho: mpq, h: Point, orders: Orders, size: int, sample: int) -> list[list[Number]]:
+        divided, fraction = self.at(rho, sample).fraction()
+        return list(map(divided.restore_about_one, map(fraction.about_one(size), orders)))
 
     def exponents(self) -> tuple[mpq, mpq]:
         return self.mapping.alpha, self.gamma / self.mapping.alpha

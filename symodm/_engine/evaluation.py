@@ -19,11 +19,11 @@ from .._numbers.precision import DIGITS_PER_BIT, NOTHING, current_bits, log_size
 from .._readings.view import View
 from .._runtime.progress import progress
 from .block import Block
-from .quantity import VALUE, LinearQuantity
+from .quantity import VALUE, LinearQuantity, accuracy_of
 from .rows import Cells, Rows, empty_cells
 
-#: The bits of a double that are counted on. It has fewer if so many times the distance from its twin says so.
-_DOUBLE_ACCURACY, _TWIN_MARGIN = 44, 16
+#: A value in doubles is rounded by no less than so many times the distance from its twin.
+_TWIN_MARGIN = 16
 #: A value in doubles lies within so many decades of 1, so that nothing that it needs can have underflowed.
 _RANGE = 100
 #: Doubles will do for a row if its step is so many decades above their rounding.
@@ -67,14 +67,17 @@ def past_doubles(rows: Rows, g: Points) -> Rows:
     return rows.overlaid(evaluated(_jobs_at(rows, is_blurred), g, rows.quantity)) if is_blurred.any() else rows
 
 
-def as_values(rows: Rows, g: Block) -> Rows:
-    """The rows of the value of E for the same approximants. They are the `rows` themselves if those hold the value."""
+def as_values(rows: Rows, g: Block, gain: Reals) -> Rows:
+    """The rows of the value of E for the same approximants. They are the `rows` themselves if those hold the value.
+
+    `gain` is the `log_gain` of their quantity.
+    """
     if rows.quantity is VALUE:
         return rows
     with working(int(rows.cells.bits.max())):
-        values = evaluated(_jobs_at(rows, rows.cells.present), g.points())
-        gain = rows.quantity.log_gain(g.points())[:, None]
-    return replace(rows.overlaid(values), quantity=VALUE).changed(noise=rows.cells.noise - gain)
+        rough = evaluated(_jobs_at(rows, rows.cells.present), g.points(), in_doubles=True)
+        values = past_doubles(replace(rows.overlaid(rough), quantity=VALUE), g.points())
+    return values.changed(noise=rows.cells.noise - gain)
 
 
 def distances_to(rows: Rows, g: Block, some: Mask, order: int | None = None, sample: int = 0) -> Reals:
@@ -133,7 +136,7 @@ def evaluated(jobs: Sequence[Job], g: Points, quantity: LinearQuantity = VALUE, 
     with np.errstate(all="ignore"):
         for places in progress(grouped(map(_bundle_of, jobs)).values(), "approximants"):
             family, _, some = jobs[places[0]]
-            doubles = in_doubles and family.takes_doubles(g)
+            doubles = in_doubles and quantity.takes_doubles and family.takes_doubles(g)
             if (key := (some.tobytes(), doubles, doubles and not family.integral)) not in known:
                 known[key] = g.where(some).as_doubles(twins=key[2]) if doubles else g.where(some)
             slots = np.array([j for i in places for j in range(starts[i], starts[i + 1])])
@@ -157,11 +160,10 @@ def _measured(bundle: Bundle[Family], g: Points, quantity: LinearQuantity) -> di
     value = found[:count, :, :1]
     sizes = log_sizes(np.concatenate([value, value - opening.first[..., None], value - found[:count, :, 1:]], axis=-1))
     size, moved = sizes[..., 0], sizes[..., 1]
-    accuracy = min(family.accuracy(), _DOUBLE_ACCURACY) if g.in_doubles else family.accuracy()
     # A value that was carried from 0 has the rounding of where it started.
     rounding = np.maximum(size, opening.cancelled)
     rounding = np.maximum(rounding, log_sizes(opening.first)) if family.follows_the_path else rounding
-    rounding = rounding - accuracy * DIGITS_PER_BIT
+    rounding = rounding - quantity.kept * accuracy_of(family, g) * DIGITS_PER_BIT
     if g.has_twins:
         apart = np.fmax.reduce(abs(found[count:, :, :_SAMPLED] - found[:count, :, :_SAMPLED]), axis=-1)
         rounding = np.maximum(rounding, np.log10(_TWIN_MARGIN * apart))
@@ -205,13 +207,13 @@ def _unseen(view: View, h: Point) -> float:
 
 def _opening(view: View, g: Points, quantity: LinearQuantity, count: int) -> _Opening:
     """What the approximants to a view share at the first `count` points. The other points are their twins."""
-    (slope, intercept), h, gain = view.lines(g), view.points(g), quantity.log_gain(g)
+    h, factor = view.points(g), log_sizes(view.lines(g)[0]) + quantity.log_gain(view, g)
     behind, gap = np.full((2, len(g)), NOTHING)
     if plane_of(view).points:
         behind[:] = [log_size(behind_other_singularities(view, point)) for point in h.each]
     if view.trend.has_growing_gaps:
         gap[:] = [log_size(view.unseen(point)) for point in h.each]
-    columns = *quantity.first_terms(view, g), log_sizes(intercept) + gain, log_sizes(slope) + gain, behind, gap
+    columns = *quantity.first_terms(view, g), quantity.log_cancelled(view, g), factor, behind, gap
     return _Opening(*(column[:count, None] for column in columns))
 
 

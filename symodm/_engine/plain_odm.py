@@ -64,7 +64,7 @@ def _at_each(family: Truncation, cases: list[_Case], bits: int) -> list[Sum | No
 
     def with_one(rho: Parameter, places: list[int]) -> list[Sum | None]:
         approximant = Approximant(family, rho)
-        values = zip(places, approximant.on(points.where(np.array(places))))
+        values = zip(places, cases[0].judge.rows.quantity.of(approximant, points.where(np.array(places))))
         return [cases[i].judge.moved_to(approximant, bits, x) if gmpy2.is_finite(x) else None for i, x in values]
 
     return in_groups(family.choose(points), range(len(cases)), with_one)

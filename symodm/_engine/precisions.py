@@ -42,7 +42,7 @@ def beyond_doubles(ensemble: Ensemble, rough: Rows, wanted: Wanted, g: Points, e
     if not again and not is_long:
         return rows
     is_repeated = np.transpose([again[family.group] & family.integral for family, _ in rows.approximants])
-    reached = np.maximum(expected, rows.most_digits(~is_repeated.astype(bool))) / DIGITS_PER_BIT
+    reached = np.maximum(expected, rows.most_digits(~is_repeated.astype(bool))) / DIGITS_PER_BIT / rows.quantity.kept
     needed = np.minimum(np.maximum(DOUBLE_BITS, reached), integral_bits(order))
     accuracies = np.ceil(needed / policy.spare_bits + 0.5) * policy.spare_bits
     jobs = []
@@ -66,9 +66,8 @@ def _groups_to_repeat(rows: Rows, digits_in_doubles: int, everywhere: bool) -> d
     """For each group of integrals, the couplings at which one of them has more digits than doubles can show."""
     cells = rows.cells
     again: dict[object, Mask] = defaultdict(lambda: np.full(len(cells.step), everywhere))
-    is_sharp = (
-        cells.present & (cells.step < cells.size - digits_in_doubles) & rows.which(lambda family: family.integral)
-    )
+    has_the_digits = cells.step < cells.size - rows.quantity.kept * digits_in_doubles
+    is_sharp = cells.present & has_the_digits & rows.which(lambda family: family.integral)
     for (family, _), some in compress(zip(rows.approximants, is_sharp.T), is_sharp.any(axis=0).flat):
         again[family.group] |= some & family.converges_fast
     return again

@@ -172,6 +172,15 @@ class RowsAt:
     def __iter__(self) -> Iterator[Row]:
         return iter(self._each)
 
+    def within(self, value: Number, distance: float, by_real_parts: bool) -> list[tuple[float, Recipe]]:
+        """The rows that lie within a distance of a value, each with its own distance."""
+        cells = self._rows.cells
+        slots = np.flatnonzero(cells.present[self._i])
+        apart = (cells.value[self._i, slots] - value).astype(complex)
+        apart = abs(apart.real if by_real_parts else apart)
+        near = slots[apart <= distance]
+        return list(zip(apart[apart <= distance].tolist(), self._rows.recipes(np.full(len(near), self._i), near)))
+
     def families(self, only_exact: bool = False) -> Iterator[Family]:
         cells = self._rows.cells
         some = cells.present[self._i] & cells.exact[self._i] if only_exact else cells.present[self._i]

@@ -11,14 +11,17 @@ path means, and `_sums/report.py` makes the Result.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .._approximants.odm import ODM
 from .._approximants.odm_pade import ODMPade
 from .._numbers.coupling import Coupling
 from .._numbers.side import Side
 from .._series.last_zeros import has_open_zeros
+from .._series.operations import derivative_of_terms
 from .._series.series import Series, content
 from .consensus import settled
+from .derivative import Derivative
 from .ending import with_open_zeros
 from .exponents import doubted, drift, refutation, rests_on_beta
 from .families import ensemble_for
@@ -36,17 +39,20 @@ def summed(
     digits: int | None = None,
     side: Side | None = None,
     policy: Policy = DEFAULT,
+    derivative: int = 0,
 ) -> list[Sum]:
-    """The series up to this order, summed at each g."""
+    """The series up to this order, summed at each g, or that `derivative` of its sum."""
     short, judge = s.truncate(order), method
     if isinstance(method, ODM):
         short = s.truncate(min(order, max(policy.full_judge_up_to, 3 * order // 5)))
         judge = ODMPade(mapping=method.mapping)
     is_doubted = doubted(short, policy)
-    sums = settled(ensemble_for(judge, short, side, is_doubted, policy), couplings, digits)
+    ensemble = ensemble_for(judge, short, side, is_doubted, policy)
+    sums = settled(replace(ensemble, quantity=Derivative(derivative)) if derivative else ensemble, couplings, digits)
     if is_doubted:
         sums = [_unless_beta_is_wrong(best, short, g, policy) for best, g in zip(sums, couplings)]
-    if has_open_zeros(data := content(short)):
+    if has_open_zeros(content(short)):
+        data = derivative_of_terms(content(short), derivative)
         sums = [with_open_zeros(best, data, g) for best, g in zip(sums, couplings)]
     return plain_odm(method, s, order, side, couplings, sums) if isinstance(method, ODM) else sums
 

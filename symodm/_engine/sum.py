@@ -7,6 +7,8 @@ import gmpy2
 from gmpy2 import mpfr
 
 from .._approximants.family import Approximant
+from .._numbers.arrays import Array
+from .._numbers.points import Points
 from .._numbers.precision import Number, working
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS
 from .rows import RowsAt
@@ -60,6 +62,10 @@ class Sum:
     def noise_matters(self) -> bool:
         with working(64):
             return bool(self.noise > self.truncation[0] / 3)
+
+    def on(self, g: Points) -> Array:
+        """What its approximant gives at other couplings."""
+        return self.rows.quantity.of(self.approximant, g)
 
     def declined(self, doubt: str) -> "Sum":
         return replace(self, truncation=(gmpy2.inf(),) * len(LEVELS), doubt=doubt)

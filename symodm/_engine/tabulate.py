@@ -44,7 +44,7 @@ def table_of(rows: Rows, view: View, g: Block, hidden: Reals, units: Reals | Non
     with working(64):
         h = view.points(g.points())
         traits, regular = traits_of(view, h), regularity(view, h)
-        remainder = log_remainders(view, g.points()) + rows.quantity.log_gain(g.points())
+        remainder = log_remainders(view, g.points()) + rows.quantity.log_gain(view, g.points())
     order, distances, *sizes = cells.motion
     distances = np.where(distances[there] < np.inf, in_units(distances), np.inf)
     table = ValueTable(

@@ -28,6 +28,7 @@ _MOVED = {
     "_numeric.pade": "_approximants.exact_pade",
     "_numeric.saddle": "_odm.saddle",
     "_numeric.zeros": "_odm.zeros",
+    "_approximants.about_infinity": "",
     "_approximants.view": "",
     "_approximants.pins": "",
     "_approximants.repair": "",

@@ -13,10 +13,12 @@ from gmpy2 import mpfr, mpq
 
 from .._analysis.bounds import Bounds
 from .._analysis.singular_plane import SingularPoint
-from .._approximants.about_infinity import Coefficient, PadeCoefficient
+from .._approximants.algebraic import AlgebraicInLambda
 from .._approximants.borel import Borel, borel_families
 from .._approximants.family import Approximant, Parameter
+from .._approximants.odm_pade import PadeInLambda
 from .._engine.precisions import integral_bits
+from .._engine.strong_sums import StrongTerm
 from .._numbers.arrays import Array
 from .._numbers.conversion import AllBits, exact_bits
 from .._numbers.coupling import Coupling, locate
@@ -81,6 +83,16 @@ class _Coefficient(SimpleNamespace):
     pass
 
 
+@dataclass(frozen=True)
+class _StoredTerm(StrongTerm):
+    """A term at strong coupling, as its view has it."""
+
+    constant: mpq
+
+    def in_view(self, view: View) -> tuple[int, int, mpq]:
+        return self.n, self.terms, self.constant
+
+
 class _History(History):
     """That of 0.1.0 holds the steps alone. The one of least error is the final value."""
 
@@ -103,8 +115,9 @@ def _trace_of_0_1(old: Any, parameter: Parameter, g: Coupling, order: int, bits:
         if isinstance(old, _Borel):
             family = borel_families(Borel(old.b, old.conformal), view)[0].to_accuracy(integral_bits(view.order))
         elif isinstance(old, _Coefficient):
-            wanted = Coefficient(old.place, old.size, old.constant)
-            family = PadeCoefficient(view, old.mapping, old.gamma, None, wanted)  # type: ignore[assignment]
+            term = _StoredTerm(old.place, old.size, old.constant)
+            pade = PadeInLambda(view, old.mapping, old.gamma).truncated(order)
+            return history_of(Approximant(pade, parameter), g, bits, False, term)
         else:
             family = replace(old, view=view)
         steps = family.truncated(order).history(parameter, locate(g))
@@ -112,8 +125,13 @@ def _trace_of_0_1(old: Any, parameter: Parameter, g: Coupling, order: int, bits:
 
 
 def _trace_of_0_2(old: Any, g: Coupling, bits: int, real: bool) -> Trace:
-    family = replace(old.family, view=old.family.view.today())
-    return history_of(Approximant(family, old.parameter), g, bits, real)
+    stored, view = old.family, old.family.view.today()
+    if not isinstance(stored, _Coefficient):
+        return history_of(Approximant(replace(stored, view=view), old.parameter), g, bits, real)
+    mapped = view, stored.mapping, stored.gamma
+    family = AlgebraicInLambda(*mapped, stored.degree) if hasattr(stored, "degree") else PadeInLambda(*mapped)
+    term = _StoredTerm(stored.coefficient.place, stored.coefficient.size, stored.coefficient.constant)
+    return history_of(Approximant(family, old.parameter), g, bits, real, term)
 
 
 #: For each old module, the names that mean something else today, or nothing.
@@ -121,6 +139,9 @@ REPLACED: dict[str, dict[str, object]] = {
     "_numbers.convert": {"_Bits": _Bits},
     "_exact.algebra": {"Expansion": SeriesData},
     "_exact.asymptotics": {"Asymptotics": Knowledge, "Form": EquivalentForm, "Shifted": Shift},
+    "_approximants.about_infinity": dict.fromkeys(
+        ("Coefficient", "PadeCoefficient", "AlgebraicCoefficient"), _Coefficient
+    ),
     "_approximants.view": {"View": _View},
     "_approximants.pins": {"_RestInG": SimpleNamespace},
     "_approximants.repair": {"_Repair": SimpleNamespace},

@@ -205,6 +205,15 @@ def derivative(a: SeriesData) -> SeriesData:
     return rearranged(a, lambda row: applied(power_series.derivative, row), inference.derivative(a.known))
 
 
+def derivative_of_terms(a: SeriesData, n: int) -> SeriesData:
+    """The n-th derivative of the polynomial that the terms make, with as many terms, and nothing known."""
+
+    def rule(row: tuple[Scalar, ...]) -> tuple[Scalar, ...]:
+        return tuple(math.perm(k, n) * c for k, c in enumerate((*row, *[mpq(0)] * n)))[n:]
+
+    return rearranged(a, rule, Knowledge())
+
+
 def log(a: SeriesData) -> SeriesData:
     """For a series with a constant term."""
     terms = (scalar(sympy.log(to_sympy(a.terms[0]))), *applied(power_series.unit_log, a.terms)[1:])

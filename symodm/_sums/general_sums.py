@@ -48,6 +48,13 @@ def any_request(
 
 
 class _GeneralRequest(Request):
+    def of_derivative(self, n: object) -> Request:
+        """The derivatives of the factors would cancel those of the sums, so the series is differentiated first."""
+        series = self.series
+        for _ in range(super().of_derivative(n).derivative):
+            series = series.derivative()
+        return replace(any_request(series, self.method, None, self.digits, self.side), effort=self.effort)
+
     def at(self, g: object) -> "_GeneralTask":
         task = _GeneralTask(**vars(super().at(g)))
         data = content(self.series)
@@ -73,7 +80,7 @@ class _Part(NamedTuple):
 class _GeneralTask(Task):
     @staticmethod
     def together(tasks: Sequence[Task]) -> list[Result]:
-        data = _on_a_root(content(tasks[0].series))
+        data = on_a_root(content(tasks[0].series))
         wishes = [(i, g, mpq(1, len(sides))) for i, task in enumerate(tasks) if (sides := _sides(task)) for g in sides]
         parts = defaultdict[int, list[_Part]](list)
         if (by_logs := _by_logs(data)) is not None:
@@ -91,7 +98,7 @@ def _has_a_log(c: object) -> bool:
     return isinstance(c, sympy.Expr) and bool(c.has(LOG))
 
 
-def _on_a_root(data: SeriesData) -> SeriesData:
+def on_a_root(data: SeriesData) -> SeriesData:
     """The series in steps of 1/n, so that the ray to g is a ray in x."""
     return general.regridded(data, data.powers._replace(step=mpq(1, data.powers.step.denominator)))
 
@@ -163,7 +170,7 @@ def _inner(task: Task, series: Series, g: Coupling, powers: Powers) -> Task:
             slope = powers.step * locate(g).power(powers.step - 1)
             error = StatedError(error.sources.scaled(slope), mpfr(abs(slope) * error.radius), error.reason)
     side = task.side if task.rough.turn == 0 else None
-    asked = Request(series, task.method, series.order, task.digits, side, task.effort, task.policy)
+    asked = Request(series, task.method, series.order, task.digits, side, task.effort, task.policy, 0)
     return asked.at(replace(x, _error=error))
 
 

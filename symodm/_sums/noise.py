@@ -7,7 +7,7 @@ linear form is a bound. Noise that is too small to be worth this work stays as t
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from hashlib import blake2b
 from itertools import starmap
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from gmpy2 import mpc, mpfr, mpq
 
 from .._approximants.family import Approximant
 from .._engine.block import in_groups
+from .._engine.quantity import LinearQuantity
 from .._engine.sum import Sum
 from .._numbers.conversion import Scalar, rounded
 from .._numbers.coupling import Coupling, locate
@@ -65,6 +66,15 @@ class _Input(NamedTuple):
     group: str
 
 
+class _Label(NamedTuple):
+    """What sums have in common whose noise is measured together."""
+
+    approximant: Approximant
+    quantity: LinearQuantity
+    bits: int
+    is_infinite: bool
+
+
 def term_source(data: SeriesData, k: int) -> Uncertainty:
     """The uncertainty of E_k."""
     parts = [(own_sigma(data)[k], _term_key(data, k))]
@@ -81,18 +91,19 @@ def value_source(data: SeriesData, known: KnownValue) -> Uncertainty:
 def noise_of(sums: Sequence[Sum], data: SeriesData, couplings: Sequence[Coupling]) -> list[Noise]:
     """The noise of each sum of this series."""
 
-    def label(best: Sum, g: Coupling) -> tuple[Approximant, int, bool] | None:
+    def label(best: Sum, g: Coupling) -> _Label | None:
         with working(64):
             matters = best.noise and _LEAST_SHARE * best.quiet.errors[LEVELS.index(0.68)] < best.noise < gmpy2.inf()
-        return (best.sampled, best.bits, g._is_infinite) if matters else None
+        return _Label(best.sampled, best.rows.quantity, best.bits, g._is_infinite) if matters else None
 
-    def together(label: tuple[Approximant, int, bool] | None, places: list[int]) -> list[Noise]:
-        if label is None or not (inputs := _inputs(data, label[0].family.view)):
+    def together(label: _Label | None, places: list[int]) -> list[Noise]:
+        if label is None or not (inputs := _inputs(data, label.approximant.family.view)):
             return [Noise(sums[i].noise) for i in places]
-        with working(label[1]), np.errstate(all="ignore"):
+        with working(label.bits), np.errstate(all="ignore"):
             points = Points(locate(couplings[i]) for i in places)
-            centre = label[0].on(points)
-            changes = np.transpose([label[0].on(points, each.sample) - centre for each in inputs])
+            of_sample = partial(label.quantity.of, label.approximant, points)
+            centre = of_sample(0)
+            changes = np.transpose([of_sample(each.sample) - centre for each in inputs])
             return [_linear_form(sums[i], inputs, row) for i, row in zip(places, changes)]
 
     return in_groups(map(label, sums, couplings), range(len(sums)), together)

@@ -7,6 +7,7 @@ import gmpy2
 from gmpy2 import mpc, mpfr
 
 from .._approximants.family import Approximant
+from .._engine.quantity import VALUE, LinearQuantity
 from .._engine.sum import Sum
 from .._estimate.traits import strength_at
 from .._numbers.conversion import to_mpmath, to_sympy
@@ -104,7 +105,7 @@ def report(
         limit = _limit(best, origin.has_dropped_orders, carried.at(CONFIDENCE) if carried else mpfr(0))
         uncertainty = uncertainty + carried if carried else uncertainty
         error, size = uncertainty.at(CONFIDENCE), abs(value)
-        scale = _size_nearby(best.approximant, locate(g)) if error > NO_DIGIT * size else None
+        scale = _size_nearby(best, locate(g)) if error > NO_DIGIT * size else None
         needs_one = limit == "truncation" and (scale is not None or not error * max(2, 10 ** (digits or 0)) < size)
         remedy = _remedy(best, origin.series, locate(g)) if needs_one else None
     return judged(
@@ -120,7 +121,7 @@ def report(
         g=shown or g,
         limited_by=limit,
         ambiguity=best.ambiguity and to_mpmath(best.ambiguity),
-        _trace=partial(history_of, best.approximant, g, best.bits, not isinstance(value, mpc)),
+        _trace=partial(history_of, best.approximant, g, best.bits, not isinstance(value, mpc), best.rows.quantity),
         **origin.details,
     )
 
@@ -205,11 +206,11 @@ def _limit(best: Sum, orders_dropped: bool, carried: mpfr) -> str:
     return max(sources, key=sources.__getitem__)
 
 
-def _size_nearby(approximant: Approximant, g: Point) -> mpfr | None:
+def _size_nearby(best: Sum, g: Point) -> mpfr | None:
     if g.infinite:
         return None
     try:
-        sizes = list(map(abs, approximant.on(Points(Point(g.modulus / divisor, g.turn) for divisor in (2, 3)))))
+        sizes = list(map(abs, best.on(Points(Point(g.modulus / divisor, g.turn) for divisor in (2, 3)))))
     except SymodmError:
         return None
     if not gmpy2.is_finite(sum(sizes)):
@@ -227,7 +228,7 @@ def _form(view: View) -> str | None:
     return f"{view.offset} + g**{-view.power}*{f'({shifted})' if view.constant else shifted}".replace("**1*", "*")
 
 
-def history_of(approximant: Approximant, g: Coupling, bits: int, real: bool) -> Trace:
+def history_of(approximant: Approximant, g: Coupling, bits: int, real: bool, quantity: LinearQuantity = VALUE) -> Trace:
     with working(bits):
-        steps = approximant.family.history(approximant.parameter, locate(g))
+        steps = quantity.history(approximant, locate(g))
         return [(k, value.real if real else value, rho) for k, value, rho in steps if k >= 0 and gmpy2.is_finite(value)]

@@ -22,6 +22,7 @@ def resum(
     order: int | None = None,
     digits: int | None = None,
     *,
+    derivative: int = 0,
     side: int | None = None,
     executor: Executor | None = None,
 ) -> Results: ...
@@ -33,6 +34,7 @@ def resum(
     order: int | None = None,
     digits: int | None = None,
     *,
+    derivative: int = 0,
     side: int | None = None,
     executor: Executor | None = None,
 ) -> Result: ...
@@ -43,6 +45,7 @@ def resum(
     order: int | None = None,
     digits: int | None = None,
     *,
+    derivative: int = 0,
     side: int | None = None,
     executor: Executor | None = None,
 ) -> Result | Results:
@@ -60,6 +63,7 @@ def resum(
     - `order`: the highest power to use; by default all.
     - `digits`: the accuracy wanted; by default as many digits as the series gives. Up to 11 are the quickest.
       Near a zero of the sum they count from its size nearby.
+    - `derivative`: n gives the n-th derivative of the sum with respect to g. At `oo` it is over g**(beta − n).
     - `side`: where a singularity lies on the path to a real g, +1 or −1 gives the lateral sum at g ± i0, and 0 their
       mean, the principal value. Without it, the error at positive g spans the ambiguity.
 
@@ -72,8 +76,10 @@ def resum(
     '0.53078175930418'
     >>> print(so.resum(s, so.oo, digits=6))
     0.37254579(1)
+    >>> f"{so.resum(so.models.quartic(20), 1, derivative=2):.8f}"
+    '-0.09876278'
     """
-    asked = any_request(s, method, order, digits, side)
+    asked = any_request(s, method, order, digits, side).of_derivative(derivative)
     couplings, shape = shaped(g)
     tasks = [asked.at(x) for x in couplings]
     results = run_tasks(tasks, executor, "couplings") if shape else [tasks[0]()]

@@ -1,8 +1,9 @@
 """One sum with its input checked: a `Request` holds all but the coupling, and a `Task` that too."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import partial
+from typing import Any
 
 import gmpy2
 from gmpy2 import mpfr, mpq
@@ -22,14 +23,17 @@ from .._numbers.side import Side, checked_side
 from .._numbers.uncertainty import CONFIDENCE, LEVELS, SIGMAS, Uncertainty
 from .._result.history import Trace
 from .._result.result import Result
-from .._runtime.errors import SymodmError, checked_digits
+from .._runtime.errors import SymodmError, checked_digits, whole_number
 from .._runtime.memory import require
-from .._series.operations import degree
+from .._series.operations import degree, derivative_of_terms
 from .._series.parameters import require_numbers
-from .._series.series import Series, SeriesLike, as_series, content
+from .._series.series import Series, SeriesLike, as_series, content, wrap
 from .noise import noise_of, term_source, value_source, with_sources
 from .plain_sum import polynomial_sum
 from .report import judged, report
+
+#: Beyond this, a derivative of any approximant is mostly that of its nearest pole.
+_HIGHEST_DERIVATIVE = 20
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,15 @@ class Request:
     #: The digits to work for. A picture needs few, and is content with fewer.
     effort: int | None
     policy: Policy
+    #: Which derivative of the sum is wanted; 0 for the sum itself.
+    derivative: int
+
+    def of_derivative(self, n: object) -> "Request":
+        """The same request for the n-th derivative of what it asks for."""
+        total = self.derivative + whole_number(n, "derivative", 0, _HIGHEST_DERIVATIVE)
+        if self.order < min(total, degree(content(self.series))):
+            raise SymodmError(f"too few coefficients: derivative {total} needs a series of that order at least")
+        return replace(self, derivative=total)
 
     def at(self, g: object) -> "Task":
         given, side = with_its_side(coupling(g), self.side)
@@ -55,9 +68,8 @@ class Request:
             )
         if self.order < 1 and where.modulus:
             raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
-        return Task(
-            self.series, self.method, self.order, self.digits, side, self.effort, self.policy, point, error, where
-        )
+        asked = {field.name: getattr(self, field.name) for field in fields(Request)}
+        return Task(**asked | {"side": side}, g=point, g_error=error, rough=where)
 
 
 def request(
@@ -77,7 +89,7 @@ def checked_request(series: Series, method: object, order: int | None, digits: i
         asked = pickled
     require(_bytes_for, order, "this sum")
     digits = None if digits is None else checked_digits(digits)
-    return Request(series, chosen, order, digits, asked, digits, DEFAULT)
+    return Request(series, chosen, order, digits, asked, digits, DEFAULT, 0)
 
 
 def _bytes_for(order: int) -> float:
@@ -111,6 +123,8 @@ class Task(Request):
 
     def without_a_sum(self, series: Series, notes: tuple[str, ...]) -> Result | None:
         """The Result at g = 0, at a known value, or of a series that ends."""
+        if self.derivative:
+            return self._term_by_term() if self.is_a_polynomial() or not self.rough.modulus else None
         if not self.rough.modulus:
             if self.g_error and self.g_error.radius:
                 raise SymodmError("g = 0 is given with an uncertainty, which a sum cannot carry there: give a plain 0")
@@ -119,11 +133,16 @@ class Task(Request):
         if not self.g_error and self.side in (None, Side.ABOVE) and (known := known_at(series, self.g)):
             source, notes = value_source(content(series), known), ("this is a known value", *notes)
             return self._given(known.value, known.sigma, source, self.order, notes)
-        if self._is_a_polynomial():
+        if self.is_a_polynomial():
             return self._of_the_polynomial(notes)
         return None
 
-    def _is_a_polynomial(self) -> bool:
+    def _term_by_term(self) -> Result:
+        """The derivative at g = 0, or of a series that ends."""
+        series = wrap(derivative_of_terms(content(self.series), self.derivative))
+        return replace(self, series=series, derivative=0)()
+
+    def is_a_polynomial(self) -> bool:
         """A method that is asked for by name gives its own approximant, even so."""
         has_a_number = not self.rough.infinite and not (self.g_error and self.g_error.reason)
         return self.method == "auto" and has_a_number and degree(content(self.series)) <= self.order
@@ -155,20 +174,27 @@ def results_of(tasks: Sequence[Task]) -> list[Result]:
     """Those of tasks that differ in g alone."""
     first = tasks[0]
     series, notes = first.informative() if any(task.rough.modulus for task in tasks) else (first.series, ())
-    results = [task.without_a_sum(series, notes) for task in tasks]
-    places = [i for i, result in enumerate(results) if result is None]
-    sums, points = zip(*_sums([tasks[i] for i in places])) if places else ((), ())
+    given = [task.without_a_sum(series, notes) for task in tasks]
+    others = [task for task, result in zip(tasks, given) if result is None]
+    found = iter(results_with_sums(others) if others else ())
+    return [next(found)[0] if result is None else result for result in given]
+
+
+def results_with_sums(tasks: Sequence[Task]) -> list[tuple[Result, Sum, Coupling]]:
+    """For tasks that differ in a g other than 0: each Result, its sum, and the point at which that was taken."""
+    first, (sums, points) = tasks[0], zip(*_sums(tasks))
+    series, notes = first.informative()
     data = content(series)._replace(mixed=content(first.series).mixed)  # equal series share what is cached
-    for i, best, g, noise in zip(places, sums, points, noise_of(sums, data, points)):
-        of_g, carried = tasks[i].g_error, None
+    found = []
+    for task, best, g, noise in zip(tasks, sums, points, noise_of(sums, data, points)):
+        of_g, carried = task.g_error, None
         if of_g and of_g.reason:
             best = best.declined(f"g itself is not converged: {of_g.reason}")
         elif of_g:
             carried = _carried(best, g, of_g.sources)
-        results[i] = report(
-            best, series, first.order, g, first.digits, shown=tasks[i].g, carried=carried, notes=notes, noise=noise
-        )
-    return results  # type: ignore[return-value]
+        details: dict[str, Any] = {"shown": task.g, "carried": carried, "notes": notes, "noise": noise}
+        found.append((report(best, series, first.order, g, first.digits, **details), best, g))
+    return found
 
 
 def _sums(tasks: Sequence[Task]) -> list[tuple[Sum, Coupling]]:
@@ -176,7 +202,9 @@ def _sums(tasks: Sequence[Task]) -> list[tuple[Sum, Coupling]]:
 
     def at(wishes: Sequence[tuple[Coupling, Side | None]]) -> list[Sum]:
         def on_one_side(side: Side | None, couplings: list[Coupling]) -> list[Sum]:
-            return summed(asked.method, series, asked.order, couplings, asked.effort, side, asked.policy)
+            return summed(
+                asked.method, series, asked.order, couplings, asked.effort, side, asked.policy, asked.derivative
+            )
 
         return in_groups((side or side_of_values(series, g) for g, side in wishes), [g for g, _ in wishes], on_one_side)
 
@@ -195,7 +223,7 @@ def _carried(best: Sum, g: Coupling, of_g: Uncertainty) -> Uncertainty:
     with working(best.bits):
         point, reach = locate(g), of_g.at(CONFIDENCE)
         down = min(reach, point.modulus * 0.99)
-        up, middle, low = best.approximant.on(Points(Point(point.modulus + x, point.turn) for x in (reach, 0, -down)))
+        up, middle, low = best.on(Points(Point(point.modulus + x, point.turn) for x in (reach, 0, -down)))
         slope = (up - low) / (reach + down)
         bend = max(abs(up - middle - slope * reach), abs(low - middle + slope * down))
         curvature = Uncertainty.bound([bend * (of_g.at(level) / reach) ** 2 for level in LEVELS], best.value)
@@ -207,7 +235,7 @@ def _across_a_cut(best: Sum, g: Point, of_g: Uncertainty, slope: Number) -> Unce
     height = abs(g.power().imag)
     if abs(g.turn) >= 1 or not 0 < height <= of_g.at(LEVELS[-1]):
         return Uncertainty()
-    here, mirrored = best.approximant.on(Points([g, Point(g.modulus, -g.turn)]))
+    here, mirrored = best.on(Points([g, Point(g.modulus, -g.turn)]))
     jump = abs(here - mirrored)
     if not jump > 3 * height * abs(slope):  # without a cut, the slope accounts for the difference
         return Uncertainty()

@@ -59,7 +59,7 @@ class Rise(LinearQuantity):
     def like(g, others):
         return others.as_doubles() if g.in_doubles else others
 
-    def log_gain(self, g):
+    def log_gain(self, view, g):
         return np.full(len(g), np.log10(2))
 
 

@@ -41,9 +41,9 @@ CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
 def with_doubts(rows: Rows, g: Block, ensemble: Ensemble) -> Rows:
     """The rows with the noise of the input, and with the largest doubt that any check has of each."""
     rows = with_noise(rows, g, ensemble.policy)
-    values, blind = as_values(rows, g), rows.cells.blind.copy()
     with working(64):
-        gain = rows.quantity.log_gain(g.points())[:, None]
+        gain = rows.quantity.log_gain(ensemble.view, g.points())[:, None]
+    values, blind = as_values(rows, g, gain), rows.cells.blind.copy()
     for check in CHECKS:
         if check.__name__ not in ensemble.policy.skipped_checks:
             blind[..., Blind.CHECK] = np.maximum(blind[..., Blind.CHECK], check(values, g, ensemble) + gain)
