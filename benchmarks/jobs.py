@@ -99,6 +99,19 @@ def curve(order, knowledge, count, digits=None):
     return seconds, [float(r) for r in results]
 
 
+def function_curve(count):
+    """The bare quartic at order 8 as a function, with its set-up, at so many couplings from 1/20 to 10."""
+    so.function(so.models.cubic(3), (1, 2))
+    s, couplings = so.Series(so.models.quartic(8).coefficients), np.linspace(0.05, 10, int(count))
+    seconds, values = timed(lambda: so.function(s, (0.05, 10))(couplings))
+    return seconds, values.tolist() if len(values) < 1000 else None
+
+
+def polynomial_values(count):
+    couplings = np.linspace(0.05, 10, int(count))
+    return timed(lambda: np.polyval(np.ones(20), couplings))[0], None
+
+
 def long_curve(count):
     """The time for each coupling, of the bare quartic at order 8 from g = 0 to 10."""
     so.resum(so.models.cubic(3), "1/100")

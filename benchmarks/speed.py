@@ -179,7 +179,14 @@ def curve_rows(folder: Path, options: argparse.Namespace) -> None:
     """The tolerances are just above what Borel–Padé misses by at g = 10, the strongest coupling."""
     short, long = (("Borel–Padé in mpmath", ours("borel_pade_curve", order, COUPLINGS)) for order in (8, 30))
     row(f"{COUPLINGS} couplings, bare quartic at order 8", ours("curve", 8, "bare", COUPLINGS), *short, 0.12)
-    row("the same, quartic at order 30, `digits=10`", ours("curve", 30, "all", COUPLINGS, 10), *long, 2e-3)
+    row("the same through `function`", ours("function_curve", COUPLINGS), *short, 0.12)
+    many = short[1]._replace(seconds=50 * short[1].seconds, outcome=None)
+    row(
+        f"{50 * COUPLINGS} couplings through `function`", ours("function_curve", 50 * COUPLINGS), "50 times that:", many
+    )
+    million = (ours(job, 10**6) for job in ("function_curve", "polynomial_values"))
+    row("a million", next(million), "`np.polyval` of degree 19", next(million))
+    row("200 couplings, quartic at order 30, `digits=10`", ours("curve", 30, "all", COUPLINGS, 10), *long, 2e-3)
     row("the same with all its digits", ours("curve", 30, "all", COUPLINGS), *long, 2e-3)
 
 

@@ -37,8 +37,8 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "other_growth": lambda job, s: other_growths(s, None),
     "algebraic_in_lambda": lambda job, s: job.subject.kind == "oscillator" and job.guise == "known",
     "foretold_terms": lambda job, s: job.order >= 10,
-    "doubted_exponents": lambda job, s: s.beta is not None and not views(s)[0].is_short,
-    "lower_orders": lambda job, s: job.guise in ("rounded", "floats") and job.order > 8,
+    "doubted_exponents": lambda job, s: job.guise == "wrong",
+    "lower_orders": lambda job, s: job.guise == "rounded" and job.order > 16,
     "second_choices": lambda job, s: job.order > 8 and job.subject.kind in ("spin chains", "vacuum forces"),
     "low_order_trial": lambda job, s: job.guise == "bare",
     "short_of_idle_terms": lambda job, s: job.guise == "floats" and job.order == _LONG_ORDERS[-1],
@@ -49,6 +49,7 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "short_of_a_branch_point": lambda job, s: job.subject.kind in _AT_A_SINGULAR_POINT and job.order > 5,
     "ignored_terms": lambda job, s: last_break(views(s)[0]),
     "a_further_break": lambda job, s: job.subject.kind in ("erratic terms", "convergent") and _has_two_breaks(s),
+    "round_the_other_side": lambda job, s: job.guise == "strong" and job.subject.kind in ("close pair", "convergent"),
     "with_another_power": lambda job, s: s.beta is not None and views(s)[0].is_short,
 }
 

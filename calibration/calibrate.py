@@ -16,6 +16,7 @@ from pathlib import Path
 
 import ablation
 import coverage_report
+import derivatives
 import fit
 import general_report
 import numpy as np
@@ -98,6 +99,7 @@ def main() -> None:
         calibrate_terms_and_points(options.dry_run)
         with ProcessPoolExecutor() as pool:  # new processes, which read the new constants
             general_report.report(pool)
+            derivatives.report(pool)
             zeros.report(pool)
 
 

@@ -189,6 +189,7 @@ CALLS = {
     "resum": [
         lambda s: so.resum(s, [0, 1], order=K),
         lambda x: so.resum(TERMS, x),
+        lambda x: so.resum(TERMS, [0, x], derivative=np.int64(2)),
         lambda x: so.resum(TERMS, (g for g in [x, -1]), side=np.int64(0)).rows(numeric=True),
         lambda: so.resum(known().with_value(2, "1.0(1)") ** "1.00(1)", [2, 3]).to_latex(),
     ],
@@ -202,6 +203,11 @@ CALLS = {
         lambda s: so.sweep({"one": s}, [1, 2], K),
         lambda s: so.sweep(iter([s, plain()]), 1, [K - 1, K]),
         lambda x: so.sweep([TERMS, TERMS[:-1]], x),
+    ],
+    "function": [
+        lambda s: (f := so.function(s, iter([1, 2]), order=K), f(1.5), f.error([1, 2]).tolist()),
+        lambda guess: so.function(TERMS, (0, guess))(1),
+        lambda: ((f := so.function(known(), (0, so.oo))).derivative()(2), f.integral(1, 2), f.as_expr(2)),
     ],
     "bounds": [lambda s: so.bounds(s, [1, 2], order=K), lambda x: so.bounds(TERMS, x)],
     "find_zero": [lambda s: so.find_zero(s, 1, order=K), lambda guess: so.find_zero([0, -1, 1, "-1/3", "1/9"], guess)],

@@ -45,7 +45,7 @@ class Derivative(LinearQuantity):
     def values(self, bundle: Bundle[Family], g: Points, orders: Orders, sample: int = 0) -> Array:
         family = bundle[0][0]
         if g.infinite:
-            factor = _falling(family.view.whole_knowledge.beta, self.n)
+            factor = falling(family.view.whole_knowledge.beta, self.n)
             return np.asarray(values_of(bundle, g, orders, sample) * g.cast([ONE * factor]))
         offsets, weights = _stencil(self.n, self._sharpness)
         octaves = math.ceil(accuracy_of(family, g) / (self._sharpness + self.n) + math.log2(offsets[-1]))
@@ -64,7 +64,7 @@ class Derivative(LinearQuantity):
     def log_gain(self, view: View, g: Points) -> Reals:
         """At strong coupling an error varies like a low power of g. At weak coupling it may be an exponential."""
         if g.infinite:
-            return np.full(len(g), log_size(ONE * _falling(view.whole_knowledge.beta, self.n)))
+            return np.full(len(g), log_size(ONE * falling(view.whole_knowledge.beta, self.n)))
         h = view.points(g)
         exponent = 10 ** np.minimum((log_size(view.action) - h.log_moduli) / view.growth, 9) if view.growth else 0
         power = 2 + view.stride * (view.order + exponent) * ramp(strength_at(view, h), *_WEAK)
@@ -78,7 +78,7 @@ class Derivative(LinearQuantity):
 
     def first_terms(self, view: View, g: Points) -> tuple[Array, Reals]:
         start = int(bool(view.offset))  # the offset of an equivalent form cancels its constant term
-        factors = {k: c * _falling(view.own_order(k), self.n) for k, c in enumerate(view.numbers(0)) if k >= start}
+        factors = {k: c * falling(view.own_order(k), self.n) for k, c in enumerate(view.numbers(0)) if k >= start}
         orders = [k for k, factor in factors.items() if factor != 0][:2]
         if g.infinite or len(orders) < 2:
             return super().first_terms(view, g)
@@ -87,7 +87,8 @@ class Derivative(LinearQuantity):
         return first, log_sizes(second)
 
 
-def _falling(x: mpq | int, n: int) -> mpq:
+def falling(x: mpq | int, n: int) -> mpq:
+    """The factor that n derivatives take from g**x."""
     return mpq(math.prod(x - j for j in range(n)))
 
 

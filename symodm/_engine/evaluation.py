@@ -55,9 +55,12 @@ def full_rows(wanted: Wanted, g: Points) -> Rows:
 def rough_rows(wanted: Wanted, g: Points, quantity: LinearQuantity) -> Rows:
     """The rows in doubles, or in mpfr where doubles give no value."""
     jobs = [Job(family, family.window(), some) for family, some in wanted.items() if some.any()]
-    rows = evaluated(jobs, g, quantity, in_doubles=True)
+    return _with_the_lost(evaluated(jobs, g, quantity, in_doubles=True), g)
+
+
+def _with_the_lost(rows: Rows, g: Points) -> Rows:
     is_lost = rows.cells.in_doubles & ~rows.cells.present
-    return rows.overlaid(evaluated(_jobs_at(rows, is_lost), g, quantity)) if is_lost.any() else rows
+    return rows.overlaid(evaluated(_jobs_at(rows, is_lost), g, rows.quantity)) if is_lost.any() else rows
 
 
 def past_doubles(rows: Rows, g: Points) -> Rows:
@@ -76,7 +79,8 @@ def as_values(rows: Rows, g: Block, gain: Reals) -> Rows:
         return rows
     with working(int(rows.cells.bits.max())):
         rough = evaluated(_jobs_at(rows, rows.cells.present), g.points(), in_doubles=True)
-        values = past_doubles(replace(rows.overlaid(rough), quantity=VALUE), g.points())
+        values = _with_the_lost(replace(rows.overlaid(rough), quantity=VALUE), g.points())
+        values = past_doubles(values, g.points())
     return values.changed(noise=rows.cells.noise - gain)
 
 

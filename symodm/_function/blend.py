@@ -26,8 +26,8 @@ from .._readings.viewing import views
 from .._series.general import common_step
 from .._series.series import content
 from .._sums.task import Request
-from .nodes import ROUNDING, Node, singular_at
 from .chebyshev import NotSmooth, Piece, in_steps, interpolated
+from .nodes import ROUNDING, Node, singular_at
 
 #: An approximant is close within this share of the 99% error, and the pieces follow it to the second.
 _CLOSE, _FOLLOWED = 0.2, 1e-6

@@ -12,8 +12,8 @@ from .._series.series import content, wrap
 from .._sums.general_sums import on_a_root
 from .._sums.task import Request
 from .blend import Smooth, smooth_sum
-from .nodes import Obstacle, nodes_at, nodes_between, refuse_declined
 from .half_axis import HalfAxis, banded
+from .nodes import Obstacle, nodes_at, nodes_between, refuse_declined
 
 #: The digits that a function works for, which are those of a double.
 DIGITS = 16

@@ -113,7 +113,8 @@ def interpolated(
         r = np.array([piece.points(_NODES) for piece in pieces])
         factors = r ** np.array([[piece.power] for piece in pieces])
         values, tolerances = f(r.ravel()).reshape(r.shape) / factors, (enough(r) / factors).min(axis=-1)
-        fitted = [_fitted(*each, rounding) for each in zip(pieces, values, tolerances)]
+        with np.errstate(all="ignore"):
+            fitted = [_fitted(*each, rounding) for each in zip(pieces, values, tolerances)]
         done += filter(None, fitted)
         failed = [piece for piece, found in zip(pieces, fitted) if found is None]
         if not failed:
@@ -132,10 +133,12 @@ def _fitted(piece: Piece, values: Array, tolerance: float, rounding: float) -> P
     coefficients = 2 * (_COSINES @ (values - values.mean())) / len(values)
     coefficients[0] = values.mean()
     left_out = abs(coefficients[-_LAST:]).max()
+    # Where f is steep, the rounding of its argument shows.
+    blurred = _EPSILON * abs(np.diff(values) / np.diff(_NODES)).max() * piece.ends[1] / np.ptp(piece.ends)
     is_even = larger <= _LOPSIDED * smaller or rounding * larger < tolerance
-    if not (np.isfinite(values).all() and is_even and left_out <= max(tolerance, rounding * larger)):
+    if not (np.isfinite(values).all() and is_even and left_out <= max(tolerance, rounding * larger, blurred)):
         return None
-    floor = max(2 * left_out, _EPSILON * larger)
+    floor = max(2 * left_out, _EPSILON * larger, blurred / 2)
     count = 1 + max(np.flatnonzero(abs(coefficients) > floor), default=0)
     count = min(count + 2, len(coefficients))
     return piece._replace(coefficients=coefficients[:count], blur=float(_LAST * floor + 4 * _EPSILON * larger))

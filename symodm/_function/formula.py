@@ -15,17 +15,21 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy
+from gmpy2 import mpq
 from sympy import Rational
 
+from .._engine.derivative import falling
 from .._kernels.minimax import Problem
 from .._numbers.arrays import Reals
 from .._numbers.conversion import to_sympy
 from .._numbers.uncertainty import CONFIDENCE
+from .._readings.viewing import views
 from .._runtime.errors import SymodmError
+from .._series.general import common_step, is_plain
 from .._series.series import content
 from .._sums.task import Request
-from .nodes import unit_of
 from .half_axis import HalfAxis
+from .nodes import unit_of
 
 G = sympy.Symbol("g")
 #: The most coefficients beside the first, and how many of the best fits of one size are shortened.
@@ -100,14 +104,16 @@ class _Form:
 
 
 def shortest_formula(asked: Request, rays: Sequence[HalfAxis], digits: int) -> sympy.Expr:
-    fine = _samples(rays, digits)
+    powers, found, last = _powers(asked, rays), list[sympy.Expr](), _LARGEST
+    fine = _samples(rays, digits, bool(powers.lowest > 0))
     if not fine.values.any():
         return sympy.S.Zero
     coarse = _Samples(*(x[np.linspace(0, len(x) - 1, _POINTS).astype(int)] for x in fine))
-    powers, found, last = _powers(asked, rays), list[sympy.Expr](), _LARGEST
-    unit = (unit_of(asked) if powers.step == 1 else 1) * (1 if rays[-1].sign > 0 else -1)
+    unit = (rays[-1].sign * unit_of(asked)) ** float(powers.step)
     for size in range(_LARGEST + 1):
-        problems = ((form, form.problem(coarse, powers, abs(unit))) for form in dict.fromkeys(_forms(size, powers, unit)))
+        problems = (
+            (form, form.problem(coarse, powers, abs(unit))) for form in dict.fromkeys(_forms(size, powers, unit))
+        )
         fits = [(problem.solved({}).miss, form, problem) for form, problem in problems if problem]
         for _, form, problem in sorted((fit for fit in fits if fit[0] < 1), key=_promise)[:_SHORTENED]:
             coefficients = problem.shortened(form.leading() if powers.beta is not None else ())
@@ -144,12 +150,15 @@ def _forms(size: int, powers: _Powers, unit: float) -> Iterator[_Form]:
 
 
 def _powers(asked: Request, rays: Sequence[HalfAxis]) -> _Powers:
-    first, last, known = rays[-1].pieces[0], rays[-1].pieces[-1], content(asked.series).known
-    lowest, step = (_simple(first.power), _simple(first.root)) if first.root > 0 else (sympy.S.Zero, sympy.S.One)
+    data, last = content(asked.series), rays[-1].pieces[-1]
+    present = (data.powers.of(k) for k, c in enumerate(data.terms) if c != 0)
+    first, *later = [p - asked.derivative for p in present if falling(p, asked.derivative)] or [mpq(0)]
+    coarsest = mpq(views(asked.series)[0].stride) if is_plain(data) else data.powers.step
+    lowest, step, known = to_sympy(first), to_sympy(common_step(coarsest, *(p - first for p in later))), data.known
     alpha = None if known.alpha is None else to_sympy(known.alpha)
     if last.root < 0:
         beta, alpha = _simple(last.power), alpha or -1 / _simple(last.root)
-    elif known.beta is not None and math.prod(known.beta - j for j in range(asked.derivative)):
+    elif known.beta is not None and falling(known.beta, asked.derivative):
         beta = to_sympy(known.beta) - asked.derivative
     else:
         return _Powers(lowest, step, None, None)
@@ -160,14 +169,19 @@ def _simple(x: float) -> Rational:
     return Rational(x).limit_denominator(10**6)
 
 
-def _samples(rays: Sequence[HalfAxis], digits: int) -> _Samples:
-    """The function at many couplings, which crowd towards the ends of each piece. It must have the digits."""
+def _samples(rays: Sequence[HalfAxis], digits: int, starts_at_zero: bool) -> _Samples:
+    """The function at many couplings, which crowd towards the ends of each piece. It must have the digits.
+
+    If it `starts_at_zero`, its leading power speaks for the weakest couplings, at which rounding would take those.
+    """
     count = max(_POINTS * _DENSER // sum(len(ray.pieces) for ray in rays), 16)
     places = np.clip(np.cos(np.linspace(0, math.pi, count)), -1 + 1e-7, 1)
     columns = []
     for ray in rays:
         r = np.unique([piece.points(places) for piece in ray.pieces])[:: ray.sign]
-        columns.append([ray.sign * r, ray.values(r), ray.error(r, CONFIDENCE)])
+        found = np.array([ray.sign * r, ray.values(r), ray.error(r, CONFIDENCE)])
+        is_blurred = (r < ray.places[0]) & (found[2] > abs(found[1]) * 10.0**-digits / 2)
+        columns.append(found[:, ~(is_blurred & starts_at_zero)])
     g, values, errors = np.concatenate(columns, axis=-1)
     sizes = _sizes(g, abs(values), errors)
     allowed = sizes * 10.0**-digits

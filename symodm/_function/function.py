@@ -22,15 +22,15 @@ from .._numbers.way_in import Estimated, checked_confidence
 from .._pickles import Picklable, State
 from .._result.result import Result, warn_if_unconverged
 from .._result.results import Results
-from .._runtime.errors import SymodmError, brief, checked_digits, whole_number
+from .._runtime.errors import MAX_ORDER, SymodmError, brief, checked_digits, whole_number
 from .._series.series import Series, SeriesLike
 from .._sums.general_sums import any_request
 from .._sums.report import judged
 from .._sums.task import Request
 from .building import Built, derivatives_of, interval_of, rays_of, stretches
 from .formula import shortest_formula
-from .picture import as_png
 from .half_axis import HalfAxis, half_axis_from
+from .picture import as_png
 
 #: A g may lie outside by this share of an end, as the last point of a grid does through rounding.
 _SLACK = 1e-14
@@ -40,7 +40,7 @@ _RANGE = 1e200
 _BLOCK = 2**16
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, repr=False)
 class Function(Picklable):
     """The sum of a series on an interval, as `function` returns it. It is smooth, and computes in doubles.
 
@@ -51,12 +51,9 @@ class Function(Picklable):
     _method: MethodLike
     _side: int | None
     _derivative: int
+    #: Its two ends, as floats.
+    interval: tuple[float, float]
     _rays: tuple[HalfAxis, ...] = field(compare=False)
-
-    @cached_property
-    def interval(self) -> tuple[float, float]:
-        """Its two ends, as floats."""
-        return interval_of(self._rays)
 
     @overload
     def __call__(self, g: float) -> float: ...  # type: ignore[overload-overlap]
@@ -78,11 +75,11 @@ class Function(Picklable):
 
     def derivative(self, n: int = 1) -> "Function":
         """The n-th derivative, as another such function. Its error comes from ``resum(s, g, derivative=n)``."""
-        if not (n := whole_number(n, "n", 0, math.inf)):
+        if not (n := whole_number(n, "derivative", 0, MAX_ORDER)):
             return self
         found = derivatives_of(self._request().of_derivative(self._derivative + n), self._rays, n)
         rays = _whole(found, f"derivative {self._derivative + n} of the sum")
-        return Function(self._series, self._method, self._side, self._derivative + n, rays)
+        return Function(self._series, self._method, self._side, self._derivative + n, self.interval, rays)
 
     def integral(self, a: CouplingLike | None = None, b: CouplingLike | None = None) -> Result:
         """The integral from a to b, by default over the whole interval. Its error is the integral of the band."""
@@ -170,7 +167,7 @@ def function(
     >>> import symodm as so
     >>> f = so.function(so.models.quartic(20), (0, so.oo))
     >>> f"{f(1.0):.10f} {f.derivative(2)(1.0):.8f} {f.integral(0, 1):.8f}"
-    '0.8037706512 -0.09876278 0.68279'
+    '0.8037706512 -0.09876278 0.68361048'
     """
     asked = any_request(s, method, order, side=side)
     ends = list(map(_end, interval)) if is_many(interval) else []
@@ -180,7 +177,7 @@ def function(
         raise SymodmError("the interval is too narrow for doubles to show a function: widen it, or use resum")
     series = asked.series.truncate(asked.order)
     rays = _whole(rays_of(any_request(series, method, side=side), *ends), "the sum")
-    return Function(series, asked.method, None if asked.side is None else asked.side.value, 0, rays)
+    return Function(series, asked.method, None if asked.side is None else asked.side.value, 0, interval_of(rays), rays)
 
 
 def _whole(found: Built, name: str) -> tuple[HalfAxis, ...]:

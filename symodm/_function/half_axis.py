@@ -14,8 +14,8 @@ from .._series.series import content
 from .._series.uncertain_constants import is_coarse
 from .._sums.task import Request
 from .blend import Smooth
-from .nodes import Node
 from .chebyshev import Piece
+from .nodes import Node
 
 _TINY = 1e-300
 

@@ -13,16 +13,21 @@ from .._numbers.coupling import Coupling, oo
 from .._numbers.precision import working
 from .._readings.viewing import views
 from .._result.result import Result
+from .._series.data import WHOLE
+from .._series.general import is_plain
+from .._series.knowledge import Knowledge
+from .._series.series import content, wrap
 from .._sums.task import Request, Task, results_with_sums
 
 #: The nodes are so far apart in asinh(log₁₀(r / unit) / _WIDTH), which gives four to a decade near the unit.
 _STEP, _WIDTH, _FEWEST = 0.17, 1.5, 7
 #: From 0 they start at this share of the unit, and towards ∞ they end at this multiple.
 _WEAKEST, _STRONGEST = 1 / 32, 1e4
-#: A gap is halved, so many times at most, while the error rises in it by so many decades more than the last gap foretells.
+#: A gap is halved, so many times at most, while its error rises by so many decades more than the last gap foretells.
 _ROUNDS, _SURPRISE = 5, 0.6
 #: Doubles hold no smaller relative error.
 ROUNDING = 1e-15
+_LARGEST = 1e250
 
 
 class Node(NamedTuple):
@@ -47,16 +52,19 @@ class Obstacle(Exception):
 
 def unit_of(asked: Request) -> float:
     """The |g| at which weak coupling gives way to strong: the action, or the radius of convergence."""
-    view = views(asked.series)[0]
+    data = content(asked.series)
+    view = views(asked.series if is_plain(data) else wrap(data._replace(known=Knowledge(), powers=WHOLE)))[0]
     with working(64):
         unit = view.action if view.growth else gmpy2.exp2(view.trend.log_radius(view.order))
-        return float(min(max(gmpy2.root(unit, view.stride), 1e-200), 1e200))
+        return float(min(max(unit ** (1 / (view.stride * data.powers.step)), 1e-100), 1e100))
 
 
 def nodes_between(asked: Request, sign: int, low: float, high: float) -> list[Node]:
     """Nodes from `low` to `high`, closer together where the error rises steeply."""
     _refuse_singular_points(asked, sign, low, high)
     nodes = nodes_at(asked, sign, _places(low, high, unit_of(asked)))
+    if not all(abs(node.result.value) < _LARGEST for node in nodes if node.result.converged):
+        raise Obstacle("is too large for doubles: divide the series by a power of ten", low, None)
     for _ in range(_ROUNDS):
         if not (further := _in_steep_gaps([node for node in nodes if node.r < math.inf])):
             break

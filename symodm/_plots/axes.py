@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, NewType
 
 from .._numbers.aliases import ByName
+from .._numbers.arrays import Reals
 from .._numbers.precision import Number, working
 from .._readings.viewing import literal_view
 from .._runtime.errors import SymodmError
@@ -76,7 +77,7 @@ def checked_style(style: ByName) -> ByName:
     return style
 
 
-def curve(ax: Axes, x: Sequence[float], y: Sequence[float], look: ByName) -> Line2D:
+def curve(ax: Axes, x: Sequence[float] | Reals, y: Sequence[float] | Reals, look: ByName) -> Line2D:
     return ax.plot(x, y, **look)[0]
 
 

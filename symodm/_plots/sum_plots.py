@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from operator import mul
+
+import numpy as np
 
 from .._display.text import level_text
 from .._engine.methods import MethodLike, listed, name_of
@@ -19,16 +20,13 @@ from .._runtime.errors import SymodmError, checked_order
 from .._runtime.progress import progress
 from .._series.from_objects import is_rule
 from .._series.series import SeriesLike, as_series
-from .._sums.batches import run_tasks
 from .._sums.compare import compare
 from .._sums.general_sums import any_request
-from .._sums.task import Task
 from .axes import Axes, axes, checked_style, curve, once
+from .curves import drawn_sums
 from .double_range import LogScale, as_floats, common_power, log10, parts_as_floats, per_power, shared_power
 
 _ORDERS_SHOWN = 16
-#: A curve is summed to so many digits. A band below the second share of its height cannot be seen.
-_DIGITS_SHOWN, _THINNEST = 7, 1e-5
 
 
 def errors(
@@ -101,33 +99,34 @@ def function(
 ) -> Axes:
     """E(g) with its error bands at `confidence` and, darker, at 68%, and its imaginary part if it has one.
 
-    A cross on the axis marks each g at which the sum does not converge, unless its error is small on the scale of the
-    plot. Real couplings are drawn against g. Others are drawn against the part of g that varies: its real or imaginary
-    part, its angle, or else its modulus. `side` is as for `resum`.
+    Where the sum does not converge, the curve is faint and crosses mark the axis, unless the error is small on the
+    scale of the plot. Real couplings are drawn against g, and many of them as the smooth `symodm.function`. Others
+    are drawn against the part of g that varies: its real or imaginary part, its angle, or else its modulus. `side` is
+    as for `resum`.
     """
     asked, level, look = any_request(s, method, side=side), checked_confidence(confidence), checked_style(style)
     jobs = [asked.at(g) for g in flattened(couplings)] if is_many(couplings) else []
     points = [job.rough for job in jobs]
     if not points or any(point.infinite for point in points):
         raise SymodmError("the plot needs a list of finite couplings, such as [0.1, 0.2, 0.5, 1]")
-    results = _as_sharp_as_drawn(jobs)
+    levels = [level, USUAL][: 1 + (level > USUAL)]
+    sums = drawn_sums(asked, jobs, levels)
     x, x_label, x_scale = _abscissa(points)
-    trusted = [exact_bits(r.value) for r in results if r.converged]
+    trusted = [point.value for point in sums if point.converged]
     # Near a zero of E no digit stands, yet the error may be small on the scale of the plot.
     scale = max(map(log10, filter(None, trusted)), default=-math.inf) - 1
-    shown = [r.converged or log10(exact_bits(r.error)) < scale for r in results]
-    values = [exact_bits(r.value) if keep else complex(math.nan, math.nan) for r, keep in zip(results, shown)]
+    shown = [point.converged or log10(point.errors[0]) < scale for point in sums]
     power = shared_power(trusted, ax, "$E(g)$")
-    levels = [level, USUAL][: 1 + (level > USUAL)]
-    spreads = {p: as_floats([exact_bits(r.at_confidence(p).error) for r in results], power) for p in levels}
+    spreads = {p: as_floats([point.errors[i] for point in sums], power) for i, p in enumerate(levels)}
     ax = axes(ax, x_label, per_power("$E(g)$", power))
-    is_complex = any(r.value.imag for r in results if r.converged)
+    is_complex = any(value.imag for value in trusted)
     given = look.pop("label", None)
-    for name, part in zip(("Re", "Im")[: 1 + is_complex], parts_as_floats(values, power)):
+    for name, part in zip(("Re", "Im")[: 1 + is_complex], parts_as_floats([point.value for point in sums], power)):
         look["label"] = f"{name} {given or '$E$'}" if is_complex else given or "sum"
         dashed = {"linestyle": "--"} if name == "Im" and "color" in look else {}
-        has_part = [name == "Re" or bool(r.value.imag) or r.limited_by == "cut" for r in results]
-        _bands(ax, x, part, {p: list(map(mul, spread, has_part)) for p, spread in spreads.items()}, look | dashed)
+        has_part = [name == "Re" or point.is_complex for point in sums]
+        widths = {p: list(map(mul, spread, has_part)) for p, spread in spreads.items()}
+        _bands(ax, x, part, shown, widths, look | dashed)
     if declined := [place for place, keep in zip(x, shown) if not keep]:
         label, at_the_foot = once(ax, "not converged"), ax.get_xaxis_transform()
         ax.scatter(declined, [0.03] * len(declined), marker="x", color="grey", transform=at_the_foot, label=label)
@@ -139,27 +138,22 @@ def function(
     return ax
 
 
-def _as_sharp_as_drawn(jobs: list[Task]) -> list[Result]:
-    """A few digits will do, unless the curve is so flat that their error would show."""
-    results = run_tasks([replace(job, effort=_DIGITS_SHOWN) for job in jobs], None, "couplings")
-    sharp = {i: r for i, r in enumerate(results) if r.digits >= _DIGITS_SHOWN and r.error}
-    values = [exact_bits(r.value) for r in results if r.converged]
-    with working(max(map(bits_of, values), default=64)):
-        height = max((abs(value - values[0]) for value in values), default=0)
-        again = [i for i, r in sharp.items() if exact_bits(r.error) > _THINNEST * height]
-    for i, result in zip(again, run_tasks([jobs[i] for i in again], None, "couplings")):
-        results[i] = result
-    return results
-
-
-def _bands(ax: Axes, x: list[float], y: list[float], spreads: dict[float, list[float]], look: ByName) -> None:
-    ascending = sorted(range(len(x)), key=x.__getitem__)
-    x, y = ([values[i] for i in ascending] for values in (x, y))
-    line = curve(ax, x, y, {"marker": "." if len(x) < 15 else ""} | look)
+def _bands(
+    ax: Axes, x: list[float], y: list[float], shown: list[bool], spreads: dict[float, list[float]], look: ByName
+) -> None:
+    """The curve and its bands where it is `shown`. The rest is faint, and does not move the limits of the axes."""
+    ascending = np.argsort(x, kind="stable")
+    places, values, is_shown = (np.array(column)[ascending] for column in (x, y, shown))
+    sure = np.where(is_shown, values, math.nan)
+    line = curve(ax, places, sure, {"marker": "." if len(x) < 15 else ""} | look)
     for (level, spread), alpha in zip(spreads.items(), (0.2, 0.4)):
-        low, high = ([middle + side * spread[i] for middle, i in zip(y, ascending)] for side in (-1, 1))
+        low, high = (sure + side * np.array(spread)[ascending] for side in (-1, 1))
         label = once(ax, f"error ({level_text(level)})")
-        ax.fill_between(x, low, high, color=line.get_color(), alpha=alpha, linewidth=0, label=label)
+        ax.fill_between(places, low, high, color=line.get_color(), alpha=alpha, linewidth=0, label=label)
+    if not is_shown.all():
+        is_faint = np.convolve(~is_shown, [1, 1, 1])[1:-1] > 0  # with the neighbours, so that the curve is joined
+        faint = np.where(is_faint, values, math.nan)
+        ax.add_artist(type(line)(places, faint, color=line.get_color(), linestyle=":", alpha=0.4))
 
 
 def _abscissa(points: list[Point]) -> tuple[list[float], str, str]:

@@ -17,7 +17,7 @@ import symodm as so
 _FIELDS = """value error converged digits method order rho alpha beta form g reason limited_by notes confidence
 ambiguity slope exponent action b amplitude growth mu correction points C rate frequency phase bound crossing lam sigma
 lower upper premise numerator denominator polynomials prefactor coefficients uncertainties forms values modulus angle
-mapping conformal side degree uncertainty average args spare"""
+mapping conformal side degree uncertainty average args spare interval"""
 
 
 def things():
@@ -93,6 +93,7 @@ def things():
     yield "differential equation", so.differential([1, -1, 2, -6, 24, -120, 720])
     yield "limit", so.limit([1 + sympy.Rational(1, n) for n in range(1, 9)])
     yield "prediction", so.predict(quartic, 2)
+    yield "function", so.function(quartic, (0, so.oo))
     try:
         quartic[9]
     except IndexError as error:
