@@ -40,8 +40,8 @@ releases: $(VENV)/.test
 
 # With FULL=--full it adds orders 500 and 1000.
 bench: $(VENV)/.plot
-	-test -d $(PEERS) || { $(PYTHON) -m venv $(PEERS) && $(PEERS)/bin/pip install -q python-flint || rm -rf $(PEERS); }
-	$(BIN)/python benchmarks/speed.py $(FULL) --flint-python $(PEERS)/bin/python
+	-test -d $(PEERS) || { $(PYTHON) -m venv $(PEERS) && $(PEERS)/bin/pip install -q python-flint pymablock gmpy2 || rm -rf $(PEERS); }
+	$(BIN)/python benchmarks/speed.py $(FULL) --peers-python $(PEERS)/bin/python
 
 # Refits the JSON files of symodm/_estimate, and redraws docs/coverage.png. With one thread the fit repeats to the bit.
 calibrate: $(VENV)/.plot

@@ -10,9 +10,13 @@ import math
 import sys
 import time
 from fractions import Fraction
+from itertools import product
 
 import mpmath
 import numpy as np
+import problems
+import sympy
+from gmpy2 import mpq
 
 import symodm as so
 
@@ -87,6 +91,43 @@ def strong_limit(path):
 def zeeman(order):
     so.models.zeeman(1)
     return timed(lambda: so.models.zeeman(int(order)))[0], None
+
+
+def hamiltonian(kind, order, *size):
+    """The coefficients of the lowest level from order 1 on, as floats. A degenerate one gives their sums."""
+    so.models.hamiltonian([[0, 0], [0, 1]], [[0, 1], [1, 0]], 2)
+    *operators, states = getattr(problems, kind)(*map(int, size))
+    seconds, levels = timed(lambda: [so.models.hamiltonian(*operators, int(order), n) for n in range(states)])
+    return seconds, [float(sum(s[k] for s in levels)) for k in range(1, int(order) + 1)]
+
+
+def two_oscillators(order):
+    x, y = sympy.symbols("x y")
+    so.models.potential(x**2 + y**2 + x**4, (x, y), 1)
+    seconds, s = timed(lambda: so.models.potential((x**2 + y**2) / 2 + x**2 * y**2, (x, y), int(order)))
+    return seconds, int(s.coefficients[-1].p) % MODULUS
+
+
+def bender_wu(order):
+    """The same by the plain recurrence for the polynomials of the wave function, in x² and y²."""
+
+    def work():
+        states, energies = [{(0, 0): mpq(1)}], [mpq(1)]
+        for k in range(1, int(order) + 1):
+            new = {}
+            for i, j in product(range(2 * k, -1, -1), repeat=2):
+                total = (i + 1) * (2 * i + 1) * new.get((i + 1, j), 0) + (j + 1) * (2 * j + 1) * new.get((i, j + 1), 0)
+                if (i, j) == (0, 0):
+                    energies.append(-total)
+                    continue
+                total += sum(energies[m] * states[k - m][i, j] for m in range(1, k) if (i, j) in states[k - m])
+                if total := total - states[-1].get((i - 1, j - 1), 0):
+                    new[i, j] = total / (2 * (i + j))
+            states.append(new)
+        return energies[-1]
+
+    seconds, last = timed(work)
+    return seconds, int(last.numerator) % MODULUS
 
 
 def curve(order, knowledge, count, digits=None):

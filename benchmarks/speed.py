@@ -1,8 +1,8 @@
 """Each job beside its peer, as a ratio from the same run, with peak memory.
 
-    python benchmarks/speed.py [--full] [--only GROUP] [--flint-python PATH]
+    python benchmarks/speed.py [--full] [--only GROUP] [--peers-python PATH]
 
-The peers are gp (PARI/GP), mpsolve, python-flint in an environment of its own, and mpmath. A missing one is
+The peers are gp (PARI/GP), mpsolve, python-flint and pymablock in an environment of their own, and mpmath. A missing one is
 skipped. --full adds orders 500 and 1000 of the cubic and 100 of `zeeman`, which take a few minutes.
 """
 
@@ -33,6 +33,12 @@ NEW_SERIES = {
     "convergent": "a convergent series of order 8",
     "longer": "the bare quartic at order 12",
 }
+HAMILTONIANS = (
+    ("exact", 60, "an exact 6 × 6 matrix"),
+    ("degenerate", 16, "both states of a degenerate level of one"),
+    ("chain", 15, "a sparse matrix of size 2000"),
+    ("rabi", 6, "the Rabi model"),
+)
 
 # These run in other processes, so that this one stays small: a child inherits its parent's peak memory.
 WRITE_POLYNOMIAL = """
@@ -91,6 +97,12 @@ def present(program: str | None, name: str) -> bool:
     return bool(program and shutil.which(program))
 
 
+def peer(options: argparse.Namespace, *job: object) -> Run | None:
+    """A job of peers.py."""
+    has_them = present(options.peers_python, "the environment of the peers")
+    return self_timed([options.peers_python, HERE / "peers.py", *job], repeats=1) if has_them else None
+
+
 def gp(order: int, repeats: int) -> Run | None:
     script = f'gettime(); e = cubic({order}); printf("[%f, %d]", gettime() / 1000., numerator(e[#e]) % {MODULUS})'
     return (
@@ -115,7 +127,11 @@ def agree(mine: Outcome, theirs: Outcome, tolerance: float) -> bool:
         return all(agree(a, b, tolerance) for a, b in zip(mine, theirs, strict=True))
     if mine is None or theirs is None:
         return True
-    return mine == theirs if isinstance(mine, int) else math.isclose(float(mine), float(theirs), rel_tol=tolerance)
+    return (
+        mine == theirs
+        if isinstance(mine, int)
+        else math.isclose(float(mine), float(theirs), rel_tol=tolerance, abs_tol=1e-300)
+    )
 
 
 def row(job: str, mine: Run, peer_name: str = "", peer: Run | None = None, tolerance: float = 1e-14) -> None:
@@ -152,8 +168,19 @@ def zeeman_rows(folder: Path, options: argparse.Namespace) -> None:
         row(f"`zeeman` coefficients, order {order}", ours("zeeman", order, repeats=1))
 
 
+def hamiltonian_rows(folder: Path, options: argparse.Namespace) -> None:
+    for kind, order, job in HAMILTONIANS:
+        theirs = peer(options, "pymablock", kind, order)
+        row(f"{job}, order {order}", ours("hamiltonian", kind, order), "pymablock", theirs, 1e-9)
+    plain = ours("bender_wu", 44, repeats=1)
+    row("two oscillators with g x²y², order 44", ours("two_oscillators", 44), "Bender and Wu in `mpq`", plain)
+    row("the same, order 100", ours("two_oscillators", 100, repeats=1))
+    large, small = (ours("hamiltonian", "chain", 30, size, repeats=1)._replace(outcome=None) for size in (10**6, 10**5))
+    row("a sparse matrix of size 10⁶, order 30", large, "of size 10⁵", small)
+
+
 def zero_rows(folder: Path, options: argparse.Namespace) -> None:
-    series, flint = saved_cubic(folder), options.flint_python
+    series, flint = saved_cubic(folder), options.peers_python
     for order in (60, 300):
         (folder / f"{order}.pol").write_text(execute([sys.executable, "-c", WRITE_POLYNOMIAL, series, order]).outcome)
     small, large, solver = ours("zeros", series, 60), ours("zeros", series, 300), mpsolve(folder / "300.pol")
@@ -200,6 +227,7 @@ def new_series_rows(folder: Path, options: argparse.Namespace) -> None:
     if not archive.returncode:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder)
+    shutil.copy(HERE / "problems.py", folder)
     old = [sys.executable, shutil.copy(HERE / "jobs.py", folder), "new_series"]
     for kind, job in NEW_SERIES.items():
         # The times are close and short, so the two take turns: a change of load then meets both.
@@ -233,6 +261,7 @@ def reading_rows(folder: Path, options: argparse.Namespace) -> None:
 GROUPS = {
     "coefficients": coefficient_rows,
     "zeeman": zeeman_rows,
+    "hamiltonians": hamiltonian_rows,
     "zeros": zero_rows,
     "sums": sum_rows,
     "curves": curve_rows,
@@ -249,7 +278,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--full", action="store_true")
     parser.add_argument("--only", action="append", choices=GROUPS, help="this group of rows alone; may repeat")
-    parser.add_argument("--flint-python", help="a Python that has python-flint")
+    parser.add_argument("--peers-python", help="a Python that has python-flint and pymablock")
     options = parser.parse_args()
     print("| job | symodm | peer | ratio of times |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:

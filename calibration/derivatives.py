@@ -25,17 +25,21 @@ import symodm as so
 _ORDERS, _SHOWN_ORDER = (4, 6, 8, 12, 20), 8
 #: The step of the differences, over g. With true sums of 20 digits they have about ten.
 _STEP = mpq(1, 1000)
-#: These couplings are critical, so there is no true sum beyond them.
-_AT_AN_END = {("cubic-lattice", "1")}
 _MAKERS = {name: entry.make for name, entry in ENTRIES.items()}
 _MAKERS |= {make.__name__.replace("_", "-"): make for make in computed.SERIES}
 
 
 def _true_derivatives(name: str, g: str) -> list[mpmath.mpc]:
-    """The first two, and the larger of their changes from the stencil of five points to that of seven."""
+    """The first two, and the larger of their changes from the stencil of five points to that of seven.
+
+    There are none at a critical coupling, beyond which the true sum ends.
+    """
     with working(40), mpmath.workdps(40):
         f, x = _MAKERS[name](4), mpq(g)
-        values = [mpmath.mpmathify(to_mpmath(f.at(x * (1 + j * _STEP)))) for j in range(-3, 4)]
+        try:
+            values = [mpmath.mpmathify(to_mpmath(f.at(x * (1 + j * _STEP)))) for j in range(-3, 4)]
+        except ArithmeticError:
+            return []
         step = to_mpmath(x * _STEP)
         first = mpmath.fdot([-1, 9, -45, 0, 45, -9, 1], values) / (60 * step)
         second = mpmath.fdot([2, -27, 270, -490, 270, -27, 2], values) / (180 * step**2)
@@ -46,14 +50,15 @@ def _true_derivatives(name: str, g: str) -> list[mpmath.mpc]:
 def results_of(subject: corpus.Subject) -> list[Scored]:
     """Those of both derivatives, with and without the asymptotics, at the positive couplings that need no side."""
     couplings = [p.g for p in subject.points if not p.side and p.g[0].isdigit() and "@" not in p.g.removesuffix("@0")]
-    couplings = [g.removesuffix("@0") for g in couplings if (subject.name, g) not in _AT_AN_END]
+    couplings = [g.removesuffix("@0") for g in couplings]
     cached = stored(inspect.getmodule(_MAKERS[subject.name]), _true_derivatives)(_true_derivatives)
-    truths, found = [cached(subject.name, g) for g in couplings], []
+    truths, found = {g: truth for g in couplings if (truth := cached(subject.name, g))}, []
+    couplings = list(truths)
     guises = {"known": subject.series, "bare": corpus.bare(subject.series)}
     for (guise, s), order, n in product(guises.items(), _ORDERS, (1, 2)):
         with warnings.catch_warnings(action="ignore"):
             results = so.resum(s, couplings, order=order, derivative=n) if couplings else []
-        for g, result, truth in zip(couplings, results, truths):
+        for g, result, truth in zip(couplings, results, truths.values()):
             point = corpus.Point(g, truth[n - 1], abs(truth[n - 1] * truth[2]))
             found.append(scored(result, Label(str(n), subject.kind, subject.name, guise, order, g, False), point))
     return found

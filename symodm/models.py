@@ -1,4 +1,4 @@
-"""Where coefficients come from: anharmonic oscillators, their integrals, hydrogen, and any potential.
+"""Where coefficients come from: anharmonic oscillators, their integrals, hydrogen, any potential, and any Hamiltonian.
 
 =====================  ==========================================  =========  ==========
 model                  definition                                  alpha      beta
@@ -11,6 +11,7 @@ zeeman                 p²/2 − 1/r + g (x² + y²)/8                          
 stark                  p²/2 − 1/r + √g z
 coulomb                p²/2 − 1/r + V(r, g)                        from V     from V
 potential              p²/2 + V(√g x)/g                            from V     from V
+hamiltonian            H0 + g V                                    from V     from V
 =====================  ==========================================  =========  ==========
 """
 
@@ -26,11 +27,13 @@ from ._models.builders import (
     wavefunction,
     zeeman,
 )
+from ._models.operators.own_models import hamiltonian
 
 __all__ = [
     "coulomb",
     "cubic",
     "cubic_integral",
+    "hamiltonian",
     "integral",
     "oscillator",
     "potential",

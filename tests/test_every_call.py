@@ -249,7 +249,15 @@ CALLS = {
     "models.quartic": lambda: so.models.quartic(40, 11),
     "models.integral": lambda: so.models.integral(6, 3),
     "models.cubic_integral": lambda: so.models.cubic_integral(3),
-    "models.potential": lambda: so.models.potential(t**2 / 2 + 0.1 * t**3 + t**4, t, 8),
+    "models.potential": [
+        lambda: so.models.potential(t**2 / 2 + 0.1 * t**3 + t**4, t, 8),
+        lambda: so.models.potential(t**2 / 2 + 0.7 * r**2 + t**2 * r**2, (t, r), 3, observable=t**2),
+    ],
+    "models.hamiltonian": lambda: [
+        so.models.hamiltonian(np.diag([0, 0, one]), np.ones((3, 3), int), 5, np.int64(1)) for one in (1, 1.0)
+    ],
+    "reference.hamiltonian": lambda x: so.reference.hamiltonian(np.diag([0, 1]), np.ones((2, 2)), x),
+    "reference.potential": lambda x: so.reference.potential(t**2 + t**4, t, x),
     "models.wavefunction": lambda: so.models.wavefunction(t**2 / 2 + t**4, t, 4),
     "models.coulomb": lambda: so.models.coulomb(t * r, r, t, 8),
     "models.zeeman": lambda: so.models.zeeman(4),

@@ -120,7 +120,14 @@ def cubic_integral(order: int) -> Series:
 
 
 def potential(
-    V: sympy.Expr, x: sympy.Symbol, order: int, level: Quantum = 0, *, dimension: Quantum = 1, l: Quantum = 0
+    V: sympy.Expr,
+    x: sympy.Symbol | Sequence[sympy.Symbol],
+    order: int,
+    level: Quantum | Sequence[int] = 0,
+    *,
+    dimension: Quantum = 1,
+    l: Quantum = 0,
+    observable: sympy.Expr | None = None,
 ) -> Series:
     """A level of p²/2 + V(√g x)/g, in powers of g.
 
@@ -128,13 +135,26 @@ def potential(
     In more than one dimension x is the radius, V is even, `l` is the angular momentum, and `level` counts the
     radial nodes. The level, the dimension and l may be symbols; a symbolic dimension is radial.
 
+    With a tuple of variables for x, `level` counts from below, or is a tuple with the quanta of each normal mode. With
+    an `observable`, a polynomial in x, the answer is the series of its expectation value.
+
     >>> import symodm as so
     >>> x, d = sympy.symbols("x d")
     >>> so.models.potential(x**2 / 2 + x**3 + x**4, x, 3).coefficients
     (1/2, -5/8, 135/32, 6661/128)
     >>> so.models.potential(x**2 / 2 + x**4, x, 1, dimension=d).coefficients
     (d/2, d**2/4 + d/2)
+    >>> y = sympy.Symbol("y")
+    >>> so.models.potential((x**2 + y**2) / 2 + x**2 * y**2, (x, y), 2, level=(0, 0)).coefficients
+    (1, 1/4, -3/16)
     """
+    if isinstance(x, (tuple, list, sympy.Tuple)) or observable is not None:
+        if dimension != 1 or l != 0:
+            raise SymodmError("a radial potential takes no further variables and no observable: write it in x, y, ...")
+        from .operators.own_models import potential_in_bosons  # it needs numpy, which other models do without
+
+        variables = list(x) if isinstance(x, (tuple, list, sympy.Tuple)) else [x]
+        return potential_in_bosons(V, variables, checked_order(order), level, observable)
     order, (quanta, barrier, radial) = checked_order(order), _state(level, dimension, l)
     well = Well(V, x, 2 * order + 2)
     if radial and (odd := well.odd_term(2 * order + 2)) is not None:

@@ -22,9 +22,9 @@ class Well:
     """V(x) with a harmonic minimum V(0) = 0, whose terms up to `degree` will be needed."""
 
     def __init__(self, V: object, x: object, degree: int) -> None:
-        self.x = _symbol(x, "x")
-        self.expr = _exact(V)
-        self._terms = _taylor(self.expr, self.x, min(degree, _FIRST_DEGREE))
+        self.x = checked_symbol(x, "x")
+        self.expr = exact_expression(V)
+        self._terms = taylor_terms(self.expr, self.x, min(degree, _FIRST_DEGREE))
         value, slope, half_curvature = self._terms[:3]
         if sympy.simplify(slope) != 0:
             raise SymodmError(f"V has the slope {slope} at {x} = 0: shift {x} so that the minimum lies there")
@@ -43,7 +43,7 @@ class Well:
 
     def _expanded(self, degree: int) -> list[sympy.Expr]:
         if len(self._terms) <= degree:
-            self._terms = _taylor(self.expr, self.x, degree)
+            self._terms = taylor_terms(self.expr, self.x, degree)
         return self._terms[: degree + 1]
 
     def is_in_sight(self, degree: int) -> bool:
@@ -65,7 +65,7 @@ class Perturbation:
     """V(r, g) = Σ v_kn g**k rⁿ, with a finite number of powers n ≥ −2 at each k."""
 
     def __init__(self, V: object, r: object, g: object) -> None:
-        self.r, self.g, self.expr = _symbol(r, "r"), _symbol(g, "g"), _exact(V)
+        self.r, self.g, self.expr = checked_symbol(r, "r"), checked_symbol(g, "g"), exact_expression(V)
         if r == g:
             raise SymodmError(f"r and g are both {r}: give two different symbols")
         if not self.expr.has(g):
@@ -77,7 +77,7 @@ class Perturbation:
     def up_to(self, order: int) -> list[dict[int, sympy.Expr]]:
         """For each k up to `order`, the v_kn that are not zero, by n."""
         if len(self._terms) <= order:
-            self._terms = [self._by_power(c, k) for k, c in enumerate(_taylor(self.expr, self.g, order))]
+            self._terms = [self._by_power(c, k) for k, c in enumerate(taylor_terms(self.expr, self.g, order))]
         return self._terms[: order + 1]
 
     def is_in_sight(self, order: int) -> bool:
@@ -105,26 +105,26 @@ def _is_in_sight(expr: sympy.Expr, x: sympy.Symbol, is_present: list[bool]) -> b
     return bool(expr.is_polynomial(x)) or any(is_present[-2:])
 
 
-def _symbol(x: object, name: str) -> sympy.Symbol:
+def checked_symbol(x: object, name: str) -> sympy.Symbol:
     if not isinstance(x, sympy.Symbol):
         raise SymodmError(f"{name} must be a sympy Symbol, not {brief(x)}")
     return x
 
 
-def _exact(V: object) -> sympy.Expr:
+def exact_expression(V: object) -> sympy.Expr:
     V = V.as_expr() if isinstance(V, sympy.Poly) else V
     if not isinstance(V, sympy.Expr):
         raise SymodmError(f"V = {brief(V)} is no sympy expression: build one from sympy's symbols")
     return to_sympy(measured(V).value)
 
 
-def _taylor(expr: sympy.Expr, x: sympy.Symbol, order: int) -> list[sympy.Expr]:
+def taylor_terms(expr: sympy.Expr, x: sympy.Symbol, order: int) -> list[sympy.Expr]:
     """By closed forms and one quotient where it can be, since sympy's own series is very slow."""
     if expr.has(sympy.Order, sympy.Piecewise):
         return [sympy.expand(c) for c in taylor_coefficients(expr, x, order)]
     start = expr.xreplace({x: sympy.S.Zero})
     if expr.has(*_INTEGRALS) and not (slope := expr.diff(x)).has(*_INTEGRALS) and not start.has(sympy.nan, sympy.zoo):
-        return [start, *(c / k for k, c in enumerate(_taylor(slope, x, order)[:order], 1))]
+        return [start, *(c / k for k, c in enumerate(taylor_terms(slope, x, order)[:order], 1))]
 
     def is_wave(f: sympy.Basic) -> bool:
         return isinstance(f, (TrigonometricFunction, HyperbolicFunction)) and f.args[0].xreplace({x: 0}) == 0
