@@ -24,8 +24,8 @@ from symodm._readings.viewing import views
 
 #: Each rule is tried on so many jobs up to this order. The rules for long series get fewer jobs, between two orders.
 _JOBS, _ORDERS = 70, range(25)
-_LONG_JOBS, _LONG_ORDERS = 10, range(50, 101)
-_FOR_LONG_SERIES = "algebraic_in_lambda", "low_order_trial", "short_of_idle_terms"
+_LONG_JOBS, _LONG_ORDERS = 14, range(40, 101)
+_FOR_LONG_SERIES = "algebraic_in_lambda", "low_order_trial", "short_of_idle_terms", "lower_orders"
 #: The quick look acts only if digits are asked for.
 _FEW_DIGITS = 4
 _COLUMNS = "sums", "converged", "misses", "by ten errors", "true digits", "stated digits", "time"
@@ -38,7 +38,7 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "algebraic_in_lambda": lambda job, s: job.subject.kind == "oscillator" and job.guise == "known",
     "foretold_terms": lambda job, s: job.order >= 10,
     "doubted_exponents": lambda job, s: job.guise == "wrong",
-    "lower_orders": lambda job, s: job.guise == "rounded" and job.order > 16,
+    "lower_orders": lambda job, s: job.guise == "floats" and views(s)[0].growth,
     "second_choices": lambda job, s: job.order > 8 and job.subject.kind in ("spin chains", "vacuum forces"),
     "low_order_trial": lambda job, s: job.guise == "bare",
     "short_of_idle_terms": lambda job, s: job.guise == "floats" and job.order == _LONG_ORDERS[-1],
@@ -50,6 +50,7 @@ _DOMAINS: dict[str, Callable[[Job, so.Series], object]] = {
     "ignored_terms": lambda job, s: last_break(views(s)[0]),
     "a_further_break": lambda job, s: job.subject.kind in ("erratic terms", "convergent") and _has_two_breaks(s),
     "round_the_other_side": lambda job, s: job.guise == "strong" and job.subject.kind in ("close pair", "convergent"),
+    "short_of_the_next_strong_term": lambda job, s: job.guise == "strong" and job.subject.part == "random",
     "with_another_power": lambda job, s: s.beta is not None and views(s)[0].is_short,
 }
 

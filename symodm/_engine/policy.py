@@ -49,6 +49,8 @@ class Policy(Keyed):
     #: another side than the terms at g = ∞ do.
     passing_the_radius: tuple[float, float] = -0.7, 0
     leaving_the_axis: tuple[float, float] = 0.4, 0.6
+    #: The next term at g = ∞ may be so many decades larger than the known ones suggest.
+    surprising_term: float = 1
 
     # Uncertain coefficients.
     #: Where noise limits a sum, lower orders are tried, down to the least one.

@@ -192,7 +192,7 @@ def test_potentials_against_diagonalisation(V, level):
 def test_an_expectation_value_in_one_dimension(observable):
     V = x**2 / 2 + x**3 / 2 + x**4
     r = so.resum(potential(V, x, 12, 1, observable=observable), "1/10")
-    assert covers(r, so.reference.potential(V, x, "1/10", 1, observable=observable)) and r.error < 1e-3
+    assert covers(r, so.reference.potential(V, x, "1/10", 1, observable=observable)) and r.error < 1e-2
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ from .guides import contradicted_by_guides
 from .hidden_crossing import past_a_hidden_crossing
 from .ignored_terms import a_further_break, ignored_terms
 from .input_noise import with_noise
+from .next_strong_term import most_doubt, short_of_the_next_strong_term
 from .other_side import round_the_other_side
 from .wrong_power import with_another_power
 
@@ -35,6 +36,7 @@ CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     a_further_break,
     with_another_power,
     round_the_other_side,
+    short_of_the_next_strong_term,
 )
 
 
@@ -47,4 +49,5 @@ def with_doubts(rows: Rows, g: Block, ensemble: Ensemble) -> Rows:
     for check in CHECKS:
         if check.__name__ not in ensemble.policy.skipped_checks:
             blind[..., Blind.CHECK] = np.maximum(blind[..., Blind.CHECK], check(values, g, ensemble) + gain)
+    blind[..., Blind.CHECK] = np.minimum(blind[..., Blind.CHECK], most_doubt(values, g, ensemble) + gain)
     return rows.changed(blind=blind)

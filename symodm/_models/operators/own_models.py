@@ -30,8 +30,8 @@ from .scaling import of_a_potential, of_bosons
 from .splitting import Effective
 from .terms import Model
 
-#: A matrix up to this size gets its terms at g = ∞, and so many of them.
-_LARGEST_WITH_TERMS, _STRONG_TERMS = 400, 3
+#: A matrix up to this size gets its terms at g = ∞, as many as its series has, up to the second number.
+_LARGEST_WITH_TERMS, _STRONG_TERMS = 400, 12
 #: A larger matrix than this may be an oscillator that has been cut off. Its first terms then diverge as that does.
 _SURELY_SMALL = 16
 
@@ -140,7 +140,9 @@ def _of_a_matrix(given: Matrices | Model, size: int, name: LevelName, data: Seri
         return known
     rounding = given.rounding if isinstance(given, Matrices) else EPSILON
     try:
-        far = _of_matrices(Matrices(matrices[::-1], (), rounding), place, _STRONG_TERMS - 1)
+        far = _of_matrices(
+            Matrices(matrices[::-1], (), rounding), place, min(max(len(data.terms), 3), _STRONG_TERMS) - 1
+        )
     except SymodmError:
         return known
     terms = [KnownValue(None, *term) for term in zip(far.terms, far.sigma)]
