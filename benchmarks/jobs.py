@@ -93,6 +93,38 @@ def zeeman(order):
     return timed(lambda: so.models.zeeman(int(order)))[0], None
 
 
+def saved_quartic(order, path):
+    so.models.quartic(int(order)).save(path)
+    return 0, None
+
+
+def exact_operation(operation, path, order):
+    s = loaded(path).truncate(int(order))
+    shifted = s - s[0]
+    other = shifted + 1
+    so.algebraic([1, 2, 3]), so.differential([1, 2, 3]), so.pade([1, 2, 3])
+    work = {
+        "quotient": lambda: other / s,
+        "exp": shifted.exp,
+        "log": s.log,
+        "compose": lambda: s.compose(shifted),
+        "reverted": shifted.reverted,
+        "algebraic": lambda: so.algebraic(s, 2),
+        "differential": lambda: so.differential(s, 2, s.order),
+        "pade": lambda: so.pade(s),
+    }[operation]
+    seconds, found = timed(work)
+    if operation == "pade":
+        return seconds, int(found.denominator.LC().p) % MODULUS
+    return seconds, int(found[-1].p) % MODULUS if isinstance(found, so.Series) else None
+
+
+def symbolic_polynomial(order):
+    s = so.Series(so.models.quartic(int(order)), alpha=sympy.Symbol("alpha"), beta=sympy.Symbol("beta"))
+    so.polynomial(s, 1)
+    return timed(lambda: so.polynomial(s, s.order))[0], None
+
+
 def hamiltonian(kind, order, *size):
     """The coefficients of the lowest level from order 1 on, as floats. A degenerate one gives their sums."""
     so.models.hamiltonian([[0, 0], [0, 1]], [[0, 1], [1, 0]], 2)

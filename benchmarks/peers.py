@@ -4,15 +4,48 @@ import json
 import sys
 import time
 from functools import partial
+from pathlib import Path
 
 import problems
 import sympy
+
+MODULUS = 2**61 - 1
 
 
 def timed(work):
     start = time.perf_counter()
     outcome = work()
     return time.perf_counter() - start, outcome
+
+
+def flint(operation, path, order):
+    """An exact operation on the series in a file, and a remainder of the last number that it gives."""
+    import flint
+
+    order = int(order)
+    flint.ctx.cap = order + 1
+    terms = [flint.fmpq(c) for c in json.loads(Path(path).read_text())["coefficients"][: order + 1]]
+    s, shifted = (flint.fmpq_series([first, *terms[1:]], prec=order + 1) for first in (terms[0], 0))
+
+    def relation(series):
+        """The null vector of the linear equations for polynomials of equal degrees."""
+        size = (order + 2) // len(series)
+        rows = [[f[k - j] if k >= j else 0 for f in series for j in range(size)] for k in range(order + 1)]
+        return flint.fmpq_mat(rows).numer_denom()[0].nullspace()
+
+    one = flint.fmpq_series([1], prec=order + 1)
+    theta = [flint.fmpq_series([c * k**i for k, c in enumerate(terms)], prec=order + 1) for i in range(3)]
+    work = {
+        "quotient": lambda: (shifted + 1) / s,
+        "exp": shifted.exp,
+        "log": lambda: (s / terms[0]).log(),
+        "compose": lambda: s(shifted),
+        "reverted": shifted.reversion,
+        "algebraic": lambda: relation([one, s, s * s]),
+        "differential": lambda: relation([one, *theta]),
+    }[operation]
+    seconds, found = min((timed(work) for _ in range(3)), key=lambda run: run[0])
+    return seconds, None if isinstance(found, tuple) else int(found[order].p) % MODULUS
 
 
 def pymablock(kind, order):

@@ -2,8 +2,8 @@
 
     python benchmarks/speed.py [--full] [--only GROUP] [--peers-python PATH]
 
-The peers are gp (PARI/GP), mpsolve, python-flint and pymablock in an environment of their own, and mpmath. A missing one is
-skipped. --full adds orders 500 and 1000 of the cubic and 100 of `zeeman`, which take a few minutes.
+The peers are gp (PARI/GP), mpsolve, python-flint and pymablock in an environment of their own, and mpmath.
+A missing one is skipped. --full adds orders 500 and 1000 of the cubic and 100 of `zeeman`, which take a few minutes.
 """
 
 import argparse
@@ -179,6 +179,31 @@ def hamiltonian_rows(folder: Path, options: argparse.Namespace) -> None:
     row("a sparse matrix of size 10⁶, order 30", large, "of size 10⁵", small)
 
 
+def exact_rows(folder: Path, options: argparse.Namespace) -> None:
+    ours("saved_quartic", 200, series := folder / "quartic", repeats=1)
+    terms = ",".join(json.loads(series.read_text())["coefficients"])
+    for half in (45, 75):
+        script = (
+            f"s = Ser([{terms}][1..{2 * half + 1}], x, {2 * half + 1}); gettime(); q = denominator(bestapprPade(s, {half})); "
+            f'printf("[%f, %d]", gettime() / 1000., numerator(pollead(q) / polcoef(q, 0)) % {MODULUS})'
+        )
+        theirs = self_timed(["gp", "-q", "-s", "4G"], script, 1) if present("gp", "PARI/GP") else None
+        row(
+            f"exact Padé [{half}/{half}] of the quartic",
+            ours("exact_operation", "pade", series, 2 * half),
+            "GP",
+            theirs,
+        )
+    orders = dict.fromkeys(("quotient", "exp", "log", "compose", "reverted"), 200) | {
+        "algebraic": 61,
+        "differential": 62,
+    }
+    for name, order in orders.items():
+        mine, theirs = ours("exact_operation", name, series, order), peer(options, "flint", name, series, order)
+        row(f"{name}, order {order}", mine, "python-flint", theirs)
+    row("P₃₀ with symbolic α and β", ours("symbolic_polynomial", 30))
+
+
 def zero_rows(folder: Path, options: argparse.Namespace) -> None:
     series, flint = saved_cubic(folder), options.peers_python
     for order in (60, 300):
@@ -262,6 +287,7 @@ GROUPS = {
     "coefficients": coefficient_rows,
     "zeeman": zeeman_rows,
     "hamiltonians": hamiltonian_rows,
+    "exact": exact_rows,
     "zeros": zero_rows,
     "sums": sum_rows,
     "curves": curve_rows,

@@ -19,6 +19,7 @@ import coverage_report
 import derivatives
 import fit
 import general_report
+import laws
 import numpy as np
 import predictions
 import singularities
@@ -101,6 +102,7 @@ def main() -> None:
             general_report.report(pool)
             derivatives.report(pool)
             zeros.report(pool)
+            laws.calibrate(pool, None if options.dry_run else TARGET / "laws.json")
 
 
 if __name__ == "__main__":

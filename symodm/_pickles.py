@@ -32,7 +32,7 @@ _HOMES = {
     "_analysis.bounds": "Bounds",
     "_analysis.convergence": "RhoFit ErrorFit Domain",
     "_analysis.fixed_point": "FixedPoint",
-    "_analysis.large_order": "LargeOrder",
+    "_analysis.law": "LargeOrder",
     "_analysis.singular_plane": "SingularPoint",
     "_function.function": "Function",
 }

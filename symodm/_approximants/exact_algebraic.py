@@ -12,7 +12,7 @@ import mpmath
 import sympy
 from gmpy2 import mpfr
 
-from .._kernels.order_basis import powers_of
+from .._kernels.power_series import whole_product
 from .._kernels.roots import isolate
 from .._numbers.conversion import Scalar, scalar, tidy, to_mpmath, to_sympy
 from .._numbers.precision import bits_for, working
@@ -22,7 +22,7 @@ from .._odm.polynomial import own_mapping
 from .._runtime.errors import SymodmError, brief, checked_digits, whole_number
 from .._series.parameters import require_free_names, variable
 from .._series.series import Series, SeriesLike, as_series, content, taken_as_exact
-from .exact_relation import ExactApproximant, ExactTerms, degrees_of, is_short
+from .exact_relation import ExactApproximant, ExactTerms, degrees_of, is_short, without_a_power
 
 _HIGHEST_DEGREE = 20
 _E = sympy.Symbol("E")
@@ -97,15 +97,13 @@ def algebraic(
     terms, prefactor = (list(content(s).terms), sympy.S.One) if rho is None else _in_lambda(s, rho, mapping)
     require_free_names(content(s), _E, z)
     exact = ExactTerms(terms)
-    powers = powers_of(exact.terms, degree, exact.one)
+    powers = [[exact.one, *[exact.one - exact.one] * s.order], exact.terms]
+    while len(powers) <= degree:
+        powers.append(whole_product(powers[-1], exact.terms))
     series = [[c * exact.denominator ** (degree - j) for c in power] for j, power in enumerate(powers)]
     [last] = deque(exact.relations(series, "exact algebraic approximant"), maxlen=1)
-    polynomials = exact.polynomials(last[0], z)
-    while polynomials[-1].is_zero:
-        polynomials.pop()
-    # The only common factor is a power of z, which marks a degenerate block.
-    shared = min(q.EM()[0] for q in polynomials if not q.is_zero)
-    return AlgebraicApproximant(tuple(q.exquo(q.one * z**shared) for q in polynomials), prefactor, s.order - shared)
+    relation, shared = without_a_power(exact.completed(last[0], series, s.order))
+    return AlgebraicApproximant(tuple(exact.polynomials(relation, z)), prefactor, s.order - shared)
 
 
 def _in_lambda(s: Series, rho: object, mapping: str | sympy.Expr) -> tuple[list[Scalar], sympy.Expr]:

@@ -13,7 +13,7 @@ from .._kernels.order_basis import Solution
 from .._runtime.errors import SymodmError, whole_number
 from .._series.parameters import require_free_names, variable
 from .._series.series import SeriesLike, as_series, content, taken_as_exact
-from .exact_relation import ExactApproximant, ExactTerms, degrees_of, is_short
+from .exact_relation import ExactApproximant, ExactTerms, degrees_of, is_short, without_a_power
 
 _HIGHEST_RANK = 20
 #: The time grows like K⁵. An equation is sought up to the first order, or if the user asks, up to the second.
@@ -71,12 +71,15 @@ def differential(s: SeriesLike, rank: int = 1, order: int | None = None) -> Diff
     series = [[-exact.denominator, *[exact.one - exact.one] * whole.order]]
     series += [[c * k**i for k, c in enumerate(exact.terms)] for i in range(rank + 1)]
     reach = fitted if order is not None and fitted <= _HIGHEST_ORDER else min(fitted, _USUAL_ORDER)
-    relation, since = list[list[Any]](), 0
+    others, since = list[list[Any]](), -1
     for k, found in enumerate(exact.relations([f[: reach + 1] for f in series], "exact differential approximant")):
         # The derivative of a true equation is one too.
-        if (latest := min(map(_reduced, found), key=lambda row: (len(row) == 1, len(row)))) != relation:
-            relation, since = latest, k
+        shapes = [without_a_power(relation.others)[0] for relation in found]
+        best = min(range(len(found)), key=lambda i: (not shapes[i], len(shapes[i])))
+        if shapes[best] != others or since < 0 or k <= found[best].degree:
+            others, since = shapes[best], k
         if k == reach or k == since + CONFIRMING:
+            relation = without_a_power(exact.completed(found[best], series, k))[0]
             last = _obeyed_up_to(relation, series)
             if last >= fitted or k == fitted:
                 return DifferentialApproximant(tuple(exact.polynomials(relation, g)), last, max(last - since, 0))
@@ -84,13 +87,6 @@ def differential(s: SeriesLike, rank: int = 1, order: int | None = None) -> Diff
         f"the first {reach + 1} coefficients show no equation of rank {rank} that the others obey, and one for all "
         f"would take very long: try a higher rank, or give an order of at most {_HIGHEST_ORDER}"
     )
-
-
-def _reduced(relation: Solution[Any]) -> Solution[Any]:
-    """Without zeros at the ends, and without a common power of g, which marks a degenerate block."""
-    places = [[k for k, c in enumerate(q) if c] for q in relation]
-    shared, last = min(found[0] for found in places if found), max(i for i, found in enumerate(places) if found)
-    return [q[shared : found[-1] + 1] if found else [] for q, found in zip(relation[: last + 1], places)]
 
 
 def _obeyed_up_to(relation: Solution[Any], series: Sequence[Sequence[Any]]) -> int:

@@ -1,5 +1,6 @@
-"""Exact Padé approximants, by the extended Euclidean algorithm."""
+"""Exact Padé approximants, on the order basis."""
 
+from collections import deque
 from dataclasses import dataclass
 
 import sympy
@@ -13,10 +14,9 @@ from .._numbers.precision import bits_for
 from .._pickles import State
 from .._runtime.errors import MAX_ORDER, checked_digits, whole_number
 from .._runtime.memory import require
-from .._runtime.progress import progress
 from .._series.parameters import variable
 from .._series.series import SeriesLike, as_series, content, length, taken_as_exact
-from .exact_relation import ExactApproximant
+from .exact_relation import ExactApproximant, ExactTerms, without_a_power
 
 #: A longer polynomial is shown in brief.
 _LONGEST_TEXT = 2000
@@ -72,18 +72,8 @@ def pade(s: SeriesLike, m: int | None = None, n: int | None = None) -> PadeAppro
     n = n if n is not None else s.order // 2 if m is None else max(s.order - m, 0)
     m = m if m is not None else max(s.order - n, 0)
     require(lambda k: (k * n / max(m + n, 1)) * 2 * k * length(s, k), m + n, "the exact Pade approximant")
-    g = variable(content(s))
-    remainder = sympy.Poly(s.truncate(m + n).coefficients[::-1], g).to_field()
-    previous, cofactor, previous_cofactor = remainder.one * g ** (m + n + 1), remainder.one, remainder.zero
-    for _ in progress(range(n + 1), "exact Pade", cost=lambda i: i**2):
-        if remainder.degree() <= m:
-            break
-        quotient, rest = previous.div(remainder)
-        following = previous_cofactor - quotient * cofactor
-        scale = following.LC()
-        previous, previous_cofactor = remainder, cofactor
-        remainder, cofactor = rest.quo_ground(scale), following.quo_ground(scale)
-    # The only common factor is a power of g, which marks the lower half of a block.
-    (shared,), _ = cofactor.terms_gcd()
-    top, bottom = (p.exquo(p.one * g**shared).quo_ground(cofactor.EC()) for p in (remainder, cofactor))
-    return PadeApproximant(top, bottom)
+    exact = ExactTerms(content(s.truncate(m + n)).terms)
+    series = [[-exact.denominator, *[exact.one - exact.one] * (m + n)], exact.terms]
+    [last] = deque(exact.relations(series, "exact Pade approximant", shifts=(n, m)), maxlen=1)
+    relation = without_a_power(exact.completed(last[0], series, m + n))[0]
+    return PadeApproximant(*exact.over_a_field(relation, variable(content(s))))

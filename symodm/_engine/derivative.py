@@ -98,7 +98,7 @@ def _stencil(n: int, sharpness: int) -> tuple[tuple[int, ...], tuple[mpq, ...]]:
     reach = (n - 1) // 2 + sharpness // 2
     offsets = range(-reach, reach + 1)
     weights = map(scalar, sympy.finite_diff_weights(n, list(offsets), 0)[n][-1])
-    return tuple(zip(*((j, weight) for j, weight in zip(offsets, weights) if weight)))  # type: ignore[return-value]
+    return tuple(zip(*((j, weight) for j, weight in zip(offsets, weights) if weight)))
 
 
 def _beside(g: Points, offsets: tuple[int, ...], octaves: int) -> Points:

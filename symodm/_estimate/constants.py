@@ -55,6 +55,12 @@ def point_levels() -> tuple[float, ...]:
 
 
 @cache
+def law_levels() -> tuple[float, ...]:
+    """The error of a part of the law at large order at each of LEVELS, over that which its extrapolation finds."""
+    return tuple(recorded("laws").values())
+
+
+@cache
 def calibrated() -> Fits:
     return Fits(*(_constants(recorded(f"{name}_series")) for name in Fits._fields))
 

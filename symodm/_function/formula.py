@@ -188,7 +188,7 @@ def _samples(rays: Sequence[HalfAxis], digits: int, starts_at_zero: bool) -> _Sa
     if values.any() and not (errors < 0.9 * allowed).all():
         worst = np.argmax(errors / sizes)
         has = max(math.floor(math.log10(0.9 * sizes[worst] / errors[worst])), 0)
-        remedy = "ask for that many, narrow the interval, or supply more orders"
+        remedy = f"{'ask for that many, ' * bool(has)}narrow the interval, or supply more orders"
         raise SymodmError(f"the sum has only {has} of the {digits} digits at g = {g[worst]:.3g}: {remedy}")
     return _Samples(g, values, _MARGIN * np.minimum(allowed - errors, allowed / 2))
 

@@ -17,7 +17,7 @@ from .._numbers.arrays import Array
 from .._numbers.coupling import CouplingLike, exact_coupling, roughly
 from .._numbers.precision import working
 from .._numbers.several import is_many
-from .._numbers.uncertainty import CONFIDENCE, Uncertainty
+from .._numbers.uncertainty import CONFIDENCE, LEVELS, Uncertainty
 from .._numbers.way_in import Estimated, checked_confidence
 from .._pickles import Picklable, State
 from .._result.result import Result, warn_if_unconverged
@@ -56,16 +56,16 @@ class Function(Picklable):
     _rays: tuple[HalfAxis, ...] = field(compare=False)
 
     @overload
-    def __call__(self, g: float) -> float: ...  # type: ignore[overload-overlap]
+    def __call__(self, g: float) -> float: ...
     @overload
     def __call__(self, g: ArrayLike) -> Array: ...
     def __call__(self, g: Any) -> Any:
         if isinstance(g, float) and g and self.interval[0] <= g <= self.interval[1]:
-            return self._kind(self._rays[-(g > 0)].value(abs(g)))
+            return self._kind(self._rays[-1 if g > 0 else 0].value(abs(g)))
         return self._on(g, HalfAxis.values, self._kind)
 
     @overload
-    def error(self, g: float, confidence: float | str = ...) -> float: ...  # type: ignore[overload-overlap]
+    def error(self, g: float, confidence: float | str = ...) -> float: ...
     @overload
     def error(self, g: ArrayLike, confidence: float | str = ...) -> Array: ...
     def error(self, g: Any, confidence: float | str = CONFIDENCE) -> Any:
@@ -77,16 +77,20 @@ class Function(Picklable):
         """The n-th derivative, as another such function. Its error comes from ``resum(s, g, derivative=n)``."""
         if not (n := whole_number(n, "derivative", 0, MAX_ORDER)):
             return self
-        found = derivatives_of(self._request().of_derivative(self._derivative + n), self._rays, n)
+        found = derivatives_of(self._request().of_derivative(n), self._rays, n)
         rays = _whole(found, f"derivative {self._derivative + n} of the sum")
+        if any(ray.is_mostly_rounding() for ray in rays):
+            raise SymodmError(
+                f"doubles leave no digit of this derivative: use resum with derivative={self._derivative + n}"
+            )
         return Function(self._series, self._method, self._side, self._derivative + n, self.interval, rays)
 
     def integral(self, a: CouplingLike | None = None, b: CouplingLike | None = None) -> Result:
         """The integral from a to b, by default over the whole interval. Its error is the integral of the band."""
         start, stop = (end if x is None else _end(x) for x, end in zip((a, b), self.interval))
         low, high = self._inside(np.array(sorted((start, stop))))
-        parts = [self._rays[-(sign > 0)].integral(*ends) for sign, *ends in stretches(low, high)]
-        value, errors = (sum(column) for column in zip(*parts, (0j, 0 * self._rays[0].errors[:, 0])))
+        parts = [self._rays[-1 if sign > 0 else 0].integral(*ends) for sign, *ends in stretches(low, high)]
+        value, errors = sum(part[0] for part in parts), sum((part[1] for part in parts), np.zeros(len(LEVELS)))
         if not np.isfinite(value):
             raise SymodmError("the integral diverges, since the sum goes like too high a power at an end: stop short")
         value *= -1 if stop < start else 1
@@ -105,7 +109,7 @@ class Function(Picklable):
         """
         if self._kind is complex:
             raise SymodmError("the sum is complex on this interval: a formula needs a real one, as side=0 may give")
-        return shortest_formula(self._request().of_derivative(self._derivative), self._rays, checked_digits(digits))
+        return shortest_formula(self._request(), self._rays, checked_digits(digits))
 
     def __repr__(self) -> str:
         name = "E" + ("'" * self._derivative if self._derivative < 4 else f"^({self._derivative})")
@@ -126,7 +130,8 @@ class Function(Picklable):
         return complex if any(np.iscomplexobj(ray.pieces[0].coefficients) for ray in self._rays) else float
 
     def _request(self) -> Request:
-        return any_request(self._series, self._method, side=self._side)
+        """That for the sum, or for the derivative that this is."""
+        return any_request(self._series, self._method, side=self._side).of_derivative(self._derivative)
 
     def _area(self, low: float, high: float) -> float:
         """About the integral of |f|, if that is finite. An integral that cancels is judged on this scale."""
@@ -136,12 +141,13 @@ class Function(Picklable):
         a, b = self.interval
         if g.size and not (a - _SLACK * abs(a) <= g.min() and g.max() <= b + _SLACK * abs(b)):
             stray = next(x for x in g.flat if not a <= x <= b)
-            raise SymodmError(f"g = {stray:g} is outside the interval {_shown(self.interval)}: make a wider function")
+            remedy = "give a number" if math.isnan(stray) else "make a wider function"
+            raise SymodmError(f"g = {stray:g} is outside the interval {_shown(self.interval)}: {remedy}")
         return np.asarray(np.clip(g, a, b))
 
     def _on(self, g: Any, work: Callable[[HalfAxis, Array], Array], kind: type) -> Any:
         couplings = self._inside(_real_array(g))
-        flat, found = couplings.ravel(), np.empty(couplings.size, kind)
+        flat, found = couplings.ravel(), np.empty(couplings.size, np.dtype(kind))
         with np.errstate(all="ignore"):
             for start in range(0, len(flat), _BLOCK):
                 some, theirs = flat[start : start + _BLOCK], found[start : start + _BLOCK]
@@ -205,5 +211,5 @@ def _real_array(g: Any) -> Array:
         raise SymodmError("a function would drop the error of this g: give it to resum, or give float(g)")
     try:
         return np.asarray(g).astype(float, casting="unsafe" if np.asarray(g).dtype == object else "same_kind")
-    except (TypeError, ValueError):
+    except (OverflowError, TypeError, ValueError):
         raise SymodmError(f"a function takes real numbers, not {brief(g)}: use resum for any other g") from None

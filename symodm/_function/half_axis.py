@@ -51,6 +51,12 @@ class HalfAxis(NamedTuple):
         found *= (r / inside) ** np.where(r < inside, *self.slopes)
         return np.asarray(found + self._by_piece(r, lambda piece, r: piece.blur * r**piece.power, float))
 
+    def is_mostly_rounding(self) -> bool:
+        """Whether rounding has swamped a piece. A polynomial that has been differentiated to zero is not."""
+        return any(
+            0 < abs(piece.coefficients).max() < 2 * piece.blur and len(piece.coefficients) > 3 for piece in self.pieces
+        )
+
     def integral(self, low: float, high: float) -> tuple[complex, Reals]:
         """The integral over r, and that of the error at each of LEVELS."""
         value, blur = 0j, 0.0

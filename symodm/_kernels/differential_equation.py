@@ -108,7 +108,9 @@ class Equations:
             series[0] = full_product(series[0], list(factor))[: len(terms)]
         self._factor, self._bits, self._found = list(factor), current_bits(), dict[int, Equation]()
         self._noise, shifts = gmpy2.exp2(-self._bits // 2), [len(factor) - 1, *[0] * rank, *[shift] * self._has_free]
-        self._solutions = list(packed_relations(series, ONE, partial(cleared_above, self._noise), shifts))
+        self._solutions = [
+            rows for rows, _ in packed_relations(series, ONE, partial(cleared_above, self._noise), shifts)
+        ]
 
     def __getitem__(self, order: int) -> Equation:
         if order not in self._found:

@@ -31,7 +31,7 @@ def relations(
     The degree of Q_j counts as `shifts[j]` higher than it is. If the lists hold the `values` of the f_j at
     z = 0, 1, 2, …, the sum vanishes at z = 0 … K.
     """
-    for least in packed_relations(series, one, step, shifts, values):
+    for least, _ in packed_relations(series, one, step, shifts, values):
         yield [unpacked(row, len(series)) for row in least]
 
 
@@ -40,11 +40,16 @@ def unpacked(row: Sequence[T], count: int) -> Solution[T]:
 
 
 def packed_relations(
-    series: Sequence[Sequence[T]], one: T, step: Clearing[T], shifts: Sequence[int], values: bool = False
-) -> Iterator[list[tuple[T, ...]]]:
-    """The same for a caller who keeps all orders and reads few."""
-    count, degrees, zero = len(series), list(shifts or [0] * len(series)), one - one  # type: ignore[operator]
-    basis = [[*f, *[zero] * i, one] for i, f in enumerate(series)]
+    series: Sequence[Sequence[T]],
+    one: T,
+    step: Clearing[T],
+    shifts: Sequence[int],
+    values: bool = False,
+    skipped: int = 0,
+) -> Iterator[tuple[list[tuple[T, ...]], int]]:
+    """The same for a caller who keeps all orders and reads few, with that degree. The first Q_j may be `skipped`."""
+    count, degrees, zero = len(series) - skipped, list(shifts or [0] * len(series)), one - one  # type: ignore[operator]
+    basis = [[*f, *[zero] * i, one] if i >= 0 else list(f) for i, f in enumerate(series, -skipped)]
     for k, size in enumerate(range(len(series[0]), 0, -1)):
         failing = [i for i, row in enumerate(basis) if row[0] != zero]
         pivot = basis[chosen := min(failing, key=degrees.__getitem__, default=0)]
@@ -59,7 +64,7 @@ def packed_relations(
                     residual, raised = list(map(mul, range(1, size), row[1:])), minus(raised, k, row[size:])
                 basis[i], degrees[i] = residual + raised, degrees[i] + 1
         least = min(degrees)
-        yield [tuple(row[size - 1 :]) for row, degree in zip(basis, degrees) if degree == least]
+        yield [tuple(row[size - 1 :]) for row, degree in zip(basis, degrees) if degree == least], least
 
 
 def cleared(row: list[Number], pivot: list[Number], size: int) -> list[Number]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._display.text import level_text
 from .._engine.methods import MethodLike, listed, name_of
+from .._function.function import Function
 from .._numbers.aliases import ByName, NumberLike
 from .._numbers.conversion import exact_bits, rounded
 from .._numbers.coupling import CouplingLike, Point, exact_coupling
@@ -104,6 +105,10 @@ def function(
     are drawn against the part of g that varies: its real or imaginary part, its angle, or else its modulus. `side` is
     as for `resum`.
     """
+    if isinstance(s, Function):
+        raise SymodmError(
+            "this plot takes a series: a function draws itself in a notebook, or plot f(g) and f.error(g)"
+        )
     asked, level, look = any_request(s, method, side=side), checked_confidence(confidence), checked_style(style)
     jobs = [asked.at(g) for g in flattened(couplings)] if is_many(couplings) else []
     points = [job.rough for job in jobs]

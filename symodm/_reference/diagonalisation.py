@@ -16,7 +16,7 @@ from .._numbers.coupling import CouplingLike, exact_coupling, roughly
 from .._numbers.precision import working
 from .._runtime.errors import SymodmError, brief, whole_number
 
-#: The largest dense matrix, and the share of a value to which two bases must agree.
+#: The largest dense matrix, and the share of a value to which two bases must agree. Three modes get three digits less.
 _LARGEST, _SETTLED = 3000, 1e-10
 
 
@@ -115,7 +115,9 @@ def _cut_off(x: Any, rows: int, modes: Sequence[sympy.Symbol], size: int) -> Any
     """The operator on the states with fewer than `size` quanta in each mode."""
     if not isinstance(x, sympy.MatrixBase):
         return np.kron(x.toarray() if hasattr(x, "tocsr") else x, np.eye(size ** len(modes))) if modes else x
-    blocks = [[sum(_monomial(term, modes, size) for term in sympy.Add.make_args(c)) for c in row] for row in x.tolist()]
+    blocks: Any = [
+        [sum(_monomial(term, modes, size) for term in sympy.Add.make_args(c)) for c in row] for row in x.tolist()
+    ]
     return np.kron(np.eye(rows // x.rows), np.block(blocks))
 
 
@@ -163,14 +165,16 @@ def _level_of(whole: Any, level: int, observed: Sequence[Any]) -> complex:
 def _settled(at: Callable[[int], complex], level: int, axes: int, rows: int) -> mpmath.mpf | mpmath.mpc:
     whole_number(level, "level", 0, _LARGEST)
     size, before = 8 if axes > 2 else 16, complex(math.inf)
-    while rows * size**axes <= _LARGEST:
+    while rows * size**axes <= _LARGEST and size < 300 + 4 * level:
         if rows * size**axes > 2 * level:
             value = at(size)
-            if abs(value - before) <= _SETTLED * max(abs(value), 1e-3):
+            if abs(value - before) <= _SETTLED * 1e3 ** (axes > 2) * max(abs(value), 1e-3):
                 return _exported(value)
             before = value
-        size += size // 4
-    raise SymodmError("the level does not settle as the basis grows: H may have no lowest level, or g is too strong")
+        size += size // 4 if axes < 3 else 2
+    raise SymodmError(
+        "the level does not settle in the largest basis: H may have no lowest level, g may be too strong, or the modes too many"
+    )
 
 
 def _exported(value: complex) -> mpmath.mpf | mpmath.mpc:

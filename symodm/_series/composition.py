@@ -1,21 +1,18 @@
-"""One series inside another, and the inverse series. Both need only the powers of one series.
+"""One series inside another, and the inverse series. Their uncertainties need only the powers of one series.
 
-    E(t) = Σ E_k t**k                δE(t) = Σ δE_k t**k + E′(t) δt
-    g = Σ b_k E(g)**k                δb = −Σ δE_k (b**(k+1))′ / (k+1)
-
-The second sum is triangular, and gives the b_k of the inverse one by one.
+E(t) = Σ E_k t**k                δE(t) = Σ δE_k t**k + E′(t) δt
+g = Σ b_k E(g)**k                δb = −Σ δE_k (b**(k+1))′ / (k+1)
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import sympy
 from gmpy2 import mpq
-from sympy.polys.domains.domain import Domain
 
 from .._kernels import power_series
-from .._kernels.power_series import Term, Terms
-from .._numbers.conversion import Scalar, scalar, tidy, to_sympy
+from .._kernels.power_series import Terms
+from .._numbers.conversion import Scalar
 from .._numbers.way_in import measured
 from .._runtime.errors import MAX_ORDER, SymodmError
 from .._runtime.progress import progress
@@ -24,7 +21,7 @@ from .data import SeriesData
 from .from_sympy import polynomial_degree, taylor_coefficients
 from .knowledge import Knowledge, KnownValue, is_nonzero
 from .sources import Source, own_sigma, sources_of, with_sources
-from .term_lists import applied, multiple, term_sum
+from .term_lists import applied, multiple, on_a_field, term_sum
 
 _ZERO = mpq(0)
 #: How far an inner expression is searched for its first term.
@@ -42,17 +39,17 @@ def composed(a: SeriesData, t: SeriesData) -> SeriesData:
     start, first = _first_power(t), _first_power(a)
     size = min(start * len(a.terms), len(t.terms) + start * (first - 1), MAX_ORDER + 1)
     inner = _padded(t.terms, size)
-    terms = _on_a_field(_compose, a.terms, inner)
+    terms = on_a_field(power_series.composition, a.terms, inner)
     sigma = _weighted_sizes(own_sigma(a), _powers_as_scalars(inner), size) if any(a.sigma) else (_ZERO,) * size
-    sources = [Source(origin, _on_a_field(_compose, change, inner)) for origin, change in sources_of(a)]
+    sources = [Source(origin, on_a_field(power_series.composition, change, inner)) for origin, change in sources_of(a)]
     if any(t.sigma):
-        slope = _on_a_field(lambda one, x, y: _compose(one, power_series.derivative(x), y), (*a.terms, _ZERO), inner)
+        slope = on_a_field(power_series.composition, applied(power_series.derivative, (*a.terms, _ZERO)), inner)
         sigma = term_sum(sigma, operations.spread(_padded(own_sigma(t), size), lambda: slope))
         sources += [Source(origin, _product(slope, _padded(change, size))) for origin, change in sources_of(t)]
     known = Knowledge()
     if start == 1 and size > 1 and t.terms[1] != 0:
         # At large k the result is E_k t_1**k + E_1 t_k, up to factors that do not grow.
-        outer = [tidy(to_sympy(c) * to_sympy(t.terms[1]) ** k) for k, c in enumerate(a.terms)]
+        outer = applied(lambda terms, slope: [c * slope[0] ** k for k, c in enumerate(terms)], a.terms, t.terms[1:2])
         cancels = operations.cancels(terms, outer, multiple(inner, a.terms[1]))
         known = inference.composed(a.known, t.known, t.terms[1], cancels)
     known = known.with_values(inference.composed_values(a.known, t.known))
@@ -98,7 +95,7 @@ def reverted(a: SeriesData) -> SeriesData:
             "a series whose linear term is zero, or may be, cannot be reverted: the inverse has fractional powers. "
             "Divide out g, or take a root of the series, first"
         )
-    terms = _on_a_field(_revert, a.terms)
+    terms = on_a_field(power_series.reversion, a.terms)
     sigma = own_sigma(a)
     if any(sigma):
         size, powers = len(terms), islice(_powers_as_scalars((*terms, _ZERO)), 1, None)
@@ -106,7 +103,8 @@ def reverted(a: SeriesData) -> SeriesData:
         sigma = _weighted_sizes(sigma, slopes, size)
     minus_slope = multiple((*power_series.derivative(terms), _ZERO), mpq(-1))
     sources = (
-        Source(origin, _product(minus_slope, _on_a_field(_compose, change, terms))) for origin, change in sources_of(a)
+        Source(origin, _product(minus_slope, on_a_field(power_series.composition, change, terms)))
+        for origin, change in sources_of(a)
     )
     return with_sources(
         SeriesData(terms, (), inference.reverted(a.known, a.terms[1]), mixed=any(sigma)), sigma, sources
@@ -114,12 +112,12 @@ def reverted(a: SeriesData) -> SeriesData:
 
 
 def _product(a: Terms, b: Terms) -> tuple[Scalar, ...]:
-    return applied(power_series.product, a, b)
+    return on_a_field(power_series.product, a, b)
 
 
 def _with_plain_start(a: SeriesData) -> SeriesData:
     """The first two terms in a form that shows whether they are zero."""
-    return a._replace(terms=_on_a_field(lambda _, terms: terms, a.terms[:2]) + a.terms[2:])
+    return a._replace(terms=on_a_field(list, a.terms[:2]) + a.terms[2:])
 
 
 def _first_power(a: SeriesData) -> int:
@@ -131,36 +129,13 @@ def _padded(terms: Terms, size: int) -> tuple[Scalar, ...]:
     return (*terms, *(_ZERO,) * size)[:size]
 
 
-def _compose(one: Term, a: Terms, t: Terms) -> list[Term]:
-    result = [0 * x for x in t]
-    for c, power in zip(a, _powers(one, t)):
-        result = [total + c * x for total, x in zip(result, power)]
-    return result
-
-
-def _revert(one: Term, a: Terms) -> list[Term]:
-    rest, inverse = [one * int(k == 1) for k in range(len(a))], []
-    for k, power in enumerate(_powers(one, a)):
-        inverse.append(rest[k] / power[k])
-        rest = [r - inverse[k] * x for r, x in zip(rest, power)]
-    return inverse
-
-
-def _powers(one: Term, t: Terms) -> Iterator[list[Term]]:
-    """t**0, t**1, … for t[0] = 0, as long as they are not zero to the order of t."""
-    size, zeros, zero = len(t), power_series.valuation(t), 0 * one
-    body = [one] + [zero] * (size - 1)
-    for k in progress(range(0, size, zeros), "powers of a series"):
-        if k:
-            body = power_series.product(body[: size - k], t[zeros:])
-        yield [zero] * k + body
-
-
 def _powers_as_scalars(t: Terms) -> Iterator[Terms]:
-    if all(isinstance(x, mpq) for x in t):
-        return _powers(mpq(1), t)
-    field, elements = _field_of(t)
-    return ([_as_scalar(field.to_sympy(x)) for x in power] for power in _powers(field.one, elements))
+    """t**0, t**1, … for t[0] = 0, as long as they are not zero to the order of t."""
+    size, zeros = len(t), power_series.valuation(t)
+    body = _padded([mpq(1)], size)
+    for k in progress(range(0, size, zeros), "powers of a series"):
+        body = _product(body[: size - k], t[zeros:]) if k else body
+        yield (_ZERO,) * k + body
 
 
 def _weighted_sizes(weights: Terms, rows: Iterator[Terms], size: int) -> tuple[Scalar, ...]:
@@ -170,24 +145,3 @@ def _weighted_sizes(weights: Terms, rows: Iterator[Terms], size: int) -> tuple[S
         if weight != 0:
             total = term_sum(total, multiple([abs(x) for x in row], weight))
     return total
-
-
-def _on_a_field(kernel: Callable[..., Terms], *lists: Terms) -> tuple[Scalar, ...]:
-    """Run kernel(1, *lists) on `mpq`, or on rational functions of the symbols, which do not swell as expressions do."""
-    if all(isinstance(x, mpq) for terms in lists for x in terms):
-        return tuple(kernel(mpq(1), *lists))
-    field, elements = _field_of([x for terms in lists for x in terms])
-    rest = iter(elements)
-    result = kernel(field.one, *(list(islice(rest, len(terms))) for terms in lists))
-    return tuple(_as_scalar(field.to_sympy(x)) for x in result)
-
-
-def _field_of(values: Terms) -> tuple[Domain, list[Term]]:
-    field, elements = sympy.construct_domain([to_sympy(x) for x in values], field=True, composite=True)
-    return field, elements
-
-
-def _as_scalar(x: sympy.Expr) -> Scalar:
-    """Expanded, but over one factored denominator if that is a polynomial in the parameters."""
-    top, bottom = x.as_numer_denom()
-    return scalar(sympy.expand(top) / sympy.factor(bottom)) if bottom.is_Add and bottom.free_symbols else tidy(x)

@@ -129,7 +129,7 @@ def regridded(a: SeriesData, powers: Powers) -> SeriesData:
 def in_x(a: SeriesData) -> SeriesData:
     """E / g**lowest as a power series in x = g**step, with what is known of that."""
     lowest, step = a.powers
-    return a._replace(known=inference.in_other_powers(a.known, -lowest / step, 1 / step), powers=WHOLE)
+    return a._replace(known=inference.in_other_powers(a.known.closed, -lowest / step, 1 / step), powers=WHOLE)
 
 
 def _in_g(a: SeriesData, powers: Powers) -> SeriesData:

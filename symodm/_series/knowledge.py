@@ -63,6 +63,14 @@ class Knowledge(Picklable):
     may_cancel: bool = False
     #: ε_1, ε_2, …, behind the known limit ε_0. Read them all as `strong`, and set them by `with_strong`.
     corrections: tuple[KnownValue, ...] = ()
+    #: Exponents that hold symbols. `alpha` or `beta` is then None, until those get values.
+    open_alpha: sympy.Expr | None = None
+    open_beta: sympy.Expr | None = None
+
+    @property
+    def closed(self) -> "Knowledge":
+        """Without the exponents that hold symbols."""
+        return self if self.open_alpha is self.open_beta is None else replace(self, open_alpha=None, open_beta=None)
 
     @property
     def actions(self) -> tuple[Scalar, ...]:
@@ -98,6 +106,14 @@ class Knowledge(Picklable):
     ) -> "Knowledge":
         """With a user's values, checked, in place of these. New exponents void what was said with the old ones."""
         new = self
+        if alpha is not None:
+            new = replace(new, open_alpha=_with_symbols(alpha, "alpha"))
+            if new.open_alpha is not None:
+                new, alpha = replace(new, alpha=None, forms=(), base=None, corrections=()), None
+        if beta is not None:
+            new = replace(new, open_beta=_with_symbols(beta, "beta"))
+            if new.open_beta is not None:
+                new, beta = new.with_beta(None), None
         if alpha is not None and (checked := checked_alpha(alpha, above=0)) != self.alpha:
             new = replace(new, alpha=checked, forms=(), base=None, corrections=())
         if beta is not None:
@@ -140,6 +156,10 @@ class Knowledge(Picklable):
 
 def symbols_of(x: Scalar | None) -> set[sympy.Symbol]:
     return set(x.free_symbols) if isinstance(x, sympy.Basic) else set()
+
+
+def _with_symbols(exponent: object, name: str) -> sympy.Expr | None:
+    return measured(exponent, name).value if isinstance(exponent, sympy.Expr) and exponent.free_symbols else None
 
 
 def is_nonzero(known: KnownValue) -> bool:

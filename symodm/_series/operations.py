@@ -20,7 +20,7 @@ from . import inference
 from .data import SeriesData
 from .knowledge import EquivalentForm, Knowledge, symbols_of
 from .sources import Source, own_sigma, sources_of, with_sources
-from .term_lists import applied, multiple, term_sum
+from .term_lists import applied, multiple, on_a_field, term_sum
 
 #: A coefficient has cancelled if it is smaller than one of its parts by this factor.
 _CANCELLED = 4
@@ -42,7 +42,7 @@ def spread(sigma: Terms, slope: Callable[[], Terms]) -> tuple[Scalar, ...]:
     """The uncertainty of f(a), from that of a and the series f′(a)."""
     if not any(sigma):
         return tuple(sigma)
-    return applied(power_series.product, [abs(x) for x in slope()], sigma)
+    return on_a_field(power_series.product, [abs(x) for x in slope()], sigma)
 
 
 def _chained(terms: Terms, known: Knowledge, *operands: tuple[SeriesData, Callable[[], Terms]]) -> SeriesData:
@@ -50,7 +50,7 @@ def _chained(terms: Terms, known: Knowledge, *operands: tuple[SeriesData, Callab
     slopes = [(a, cache(slope)) for a, slope in operands]
     own = reduce(term_sum, (spread(own_sigma(a), slope) for a, slope in slopes))
     sources = (
-        Source(origin, applied(power_series.product, slope(), change))
+        Source(origin, on_a_field(power_series.product, slope(), change))
         for a, slope in slopes
         for origin, change in sources_of(a)
     )
@@ -155,7 +155,7 @@ def scale(a: SeriesData, value: Scalar, uncertainty: Scalar, stated: bool = Fals
 
 
 def multiply(a: SeriesData, b: SeriesData) -> SeriesData:
-    terms = applied(power_series.product, a.terms, b.terms)
+    terms = on_a_field(power_series.product, a.terms, b.terms)
     parts = (_by_leading_term(x.terms, y.terms) for x, y in ((a, b), (b, a)))
     known = inference.times(a.known, b.known, _has_large_order(a) and cancels(terms, *parts))
     product = _chained(terms, known, (a, lambda: b.terms), (b, lambda: a.terms))
@@ -184,9 +184,9 @@ def _power_from_constant(a: SeriesData, exponent: Scalar) -> SeriesData:
         if digits > MAX_LITERAL_DIGITS:
             raise SymodmError(f"E_0 to this power has over {MAX_LITERAL_DIGITS} digits: divide the series by E_0 first")
     factor = scalar(to_sympy(a.terms[0]) ** to_sympy(exponent))
-    terms = multiple(applied(lambda x, p: power_series.unit_power(x, p[0]), a.terms, [exponent]), factor)
+    terms = multiple(on_a_field(lambda x, p: power_series.unit_power(x, p[0]), a.terms, [exponent]), factor)
     known = inference.power(a.known, exponent, a.terms[0])
-    return _chained(terms, known, (a, lambda: multiple(applied(power_series.quotient, terms, a.terms), exponent)))
+    return _chained(terms, known, (a, lambda: multiple(on_a_field(power_series.quotient, terms, a.terms), exponent)))
 
 
 def _power_from_zero(a: SeriesData, exponent: Scalar) -> SeriesData:
@@ -216,10 +216,10 @@ def derivative_of_terms(a: SeriesData, n: int) -> SeriesData:
 
 def log(a: SeriesData) -> SeriesData:
     """For a series with a constant term."""
-    terms = (scalar(sympy.log(to_sympy(a.terms[0]))), *applied(power_series.unit_log, a.terms)[1:])
+    terms = (scalar(sympy.log(to_sympy(a.terms[0]))), *on_a_field(power_series.unit_log, a.terms)[1:])
     return _chained(terms, inference.log(a.known, a.terms[0]), (a, lambda: power(a, mpq(-1)).terms))
 
 
 def exp(a: SeriesData) -> SeriesData:
-    terms = multiple(applied(power_series.unit_exp, a.terms), scalar(sympy.exp(to_sympy(a.terms[0]))))
+    terms = multiple(on_a_field(power_series.unit_exp, a.terms), scalar(sympy.exp(to_sympy(a.terms[0]))))
     return _chained(terms, inference.exp(a.known), (a, lambda: terms))

@@ -56,12 +56,12 @@ def require_numbers(a: SeriesData) -> None:
 
 def require_free_names(a: SeriesData, *symbols: sympy.Symbol) -> None:
     """An answer in these symbols could not tell them from parameters of the same names."""
-    if clash := {x.name for value in a.terms for x in symbols_of(value)} & {x.name for x in symbols}:
+    if clash := {x.name for x in parameters(a).values()} & {x.name for x in symbols}:
         raise SymodmError(f"the answer needs the name {min(clash)}: rename that parameter with subs")
 
 
 def _scalars(known: Knowledge) -> Iterator[Scalar]:
-    yield from known.actions
+    yield from (*known.actions, *(x for x in (known.open_alpha, known.open_beta) if x is not None))
     yield from (x for v in known.facts for x in (v.value, v.sigma))
     if known.base is not None:
         yield from (known.base.constant, *_scalars(known.base.known))
@@ -75,7 +75,8 @@ def _known_with(known: Knowledge, put: Callable[[Scalar], Scalar]) -> Knowledge:
         known = replace(known, base=base)
     facts, count = [KnownValue(v.g, put(v.value), put(v.sigma)) for v in known.facts], len(known.values)
     known = replace(known, corrections=tuple(facts[count:])).with_values(facts[:count])
-    return known.updated(action=[put(action) for action in known.actions] or None)
+    alpha, beta = (x if x is None else to_sympy(put(x)) for x in (known.open_alpha, known.open_beta))
+    return known.updated(alpha, beta, action=[put(action) for action in known.actions] or None)
 
 
 def _values_of_symbols(

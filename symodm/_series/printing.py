@@ -50,6 +50,7 @@ def _facts(known: Knowledge, g: str) -> Iterator[str]:
         yield f"alpha={known.alpha}"
     if known.beta is not None:
         yield f"beta{'<=' if known.may_cancel else '='}{known.beta}"
+    yield from (f"{name}={x}" for name, x in (("alpha", known.open_alpha), ("beta", known.open_beta)) if x is not None)
     if known.actions:
         actions = ", ".join(_first_few([exact_text(action) for action in known.actions]))
         yield f"action=({actions})" if len(known.actions) > 1 else f"action={actions}"

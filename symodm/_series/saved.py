@@ -109,6 +109,8 @@ def _from_version_1(record: Mapping[str, _Node]) -> dict[str, _Node]:
 
 def _known_record(known: Knowledge) -> dict[str, _Node]:
     record = {name: _encode(value) for name in _EXPONENTS if (value := getattr(known, name)) is not None}
+    opened = {"alpha": known.open_alpha, "beta": known.open_beta}
+    record |= {name: _encode(value) for name, value in opened.items() if value is not None}
     if known.may_cancel:
         record["beta_is_a_bound"] = True
     record["actions"] = [_encode(action) for action in known.actions]

@@ -72,7 +72,7 @@ class Series(Picklable):
     The keywords are optional:
 
     - `order`: where to stop. A rule or an endless generator needs it.
-    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 0.
+    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 0. For `polynomial` they may be symbols.
     - `action`, `growth`: at large k, E_k ~ (−action)**(−k) Γ(growth·k + b + 1). The action may be complex,
       or a list: each A puts a singularity of the Borel transform at t = −A.
     - `uncertainties`: one for each coefficient. By default ``"0.4955(2)"`` and ``"1.5 ± 0.1"`` state
@@ -98,6 +98,8 @@ class Series(Picklable):
     __array_ufunc__ = None  # numpy scalars then leave arithmetic with a Series to the Series
 
     _data: SeriesData
+    #: The rule k → E_k that it was made from, if any. Only `polynomial` asks for it, and no pickle holds it.
+    _rule: Callable[[Any], Any] | None = None
 
     def __init__(
         self,
@@ -139,6 +141,8 @@ class Series(Picklable):
         if exact:
             data = said_to_end(data)
         data = general.relabelled(data, lowest, step)
+        if rule := rule_of(source):
+            self.__dict__["_rule"] = rule
         self.__dict__["_data"] = data._replace(known=data.known.updated(alpha, beta, action, growth))
 
     @classmethod
@@ -202,14 +206,16 @@ class Series(Picklable):
         return to_sympy(self._data.powers.step)
 
     @property
-    def alpha(self) -> sympy.Rational | None:
+    def alpha(self) -> sympy.Expr | None:
         """The strong-coupling expansion runs in powers of g**(−1/alpha)."""
-        return _public(self._data.known.alpha)
+        known = self._data.known
+        return _public(known.alpha) if known.open_alpha is None else known.open_alpha
 
     @property
-    def beta(self) -> sympy.Rational | None:
+    def beta(self) -> sympy.Expr | None:
         """E grows like g**beta. None if that is unknown, as after a sum whose leading powers may cancel."""
-        return None if self._data.known.may_cancel else _public(self._data.known.beta)
+        known = self._data.known
+        return known.open_beta if known.may_cancel or known.beta is None else _public(known.beta)
 
     @property
     def action(self) -> sympy.Expr | tuple[sympy.Expr, ...] | None:
@@ -307,7 +313,7 @@ class Series(Picklable):
 
     def derivative(self) -> "Series":
         """dE/dg, which is known to one order less."""
-        return wrap(general.derivative(self._data))
+        return _outcome(general.derivative(self._data), self)
 
     def log(self) -> "Series":
         """log E. A leading power of g gives a term with log g."""
@@ -394,7 +400,7 @@ class Series(Picklable):
         if self._data.powers != WHOLE:
             return _outcome(general.plus_monomials(self._data, {mpq(0): self._constant(other)}), self)
         value, sigma, _ = self._constant(other)
-        return wrap(operations.add_constant(self._data, value, sigma))
+        return _outcome(operations.add_constant(self._data, value, sigma), self)
 
     def __mul__(self, other: "Series | NumberLike") -> "Series":
         if isinstance(other, Series):
@@ -495,13 +501,22 @@ def _with_sigma(data: SeriesData, sigma: tuple[Scalar, ...]) -> SeriesData:
 
 
 def _outcome(data: SeriesData, *operands: Series, linear: bool = True) -> Series:
-    """The result of an operation, which is `linear` in whatever is uncertain, or not."""
-    return wrap(data._replace(first_order=not linear or any(s._data.first_order for s in operands)))
+    """The result of an operation, which is `linear` in whatever is uncertain, or not.
+
+    Exponents that hold symbols do not follow an operation.
+    """
+    first_order = not linear or any(s._data.first_order for s in operands)
+    return wrap(data._replace(known=data.known.closed, first_order=first_order))
 
 
 def content(s: Series) -> SeriesData:
     """What a Series holds, for the layers that compute with it."""
     return s._data
+
+
+def rule_of(s: Any) -> Callable[[Any], Any] | None:
+    """The rule k → E_k that this is, or that this Series was made from."""
+    return s._rule if isinstance(s, Series) else s if is_rule(s) else None
 
 
 def length(s: Series, k: int) -> int:

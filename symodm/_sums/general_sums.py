@@ -53,7 +53,7 @@ class _GeneralRequest(Request):
         series = self.series
         for _ in range(super().of_derivative(n).derivative):
             series = series.derivative()
-        return replace(any_request(series, self.method, None, self.digits, self.side), effort=self.effort)
+        return replace(any_request(series, self.method, None, self.digits), side=self.side, effort=self.effort)
 
     def at(self, g: object) -> "_GeneralTask":
         task = _GeneralTask(**vars(super().at(g)))

@@ -68,8 +68,8 @@ class Request:
             )
         if self.order < 1 and where.modulus:
             raise SymodmError("too few coefficients: a sum needs at least E_0 and E_1")
-        asked = {field.name: getattr(self, field.name) for field in fields(Request)}
-        return Task(**asked | {"side": side}, g=point, g_error=error, rough=where)
+        asked: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(Request)} | {"side": side}
+        return Task(**asked, g=point, g_error=error, rough=where)
 
 
 def request(

@@ -99,7 +99,9 @@ def test_rounded_terms_and_known_values():
 
 def test_it_takes_what_numpy_takes():
     f = quartic()
-    assert type(f(1)) is type(f(1.0)) is type(f.error(1)) is float and f(0) == pytest.approx(0.5, abs=1e-15)
+    assert type(f(1)) is type(f(1.0)) is type(f(np.float64(1))) is type(f.error(1)) is float and f(0) == pytest.approx(
+        0.5, abs=1e-15
+    )
     assert f([[1, 2, 3]] * 2).shape == f.error(np.ones((2, 3))).shape == (2, 3) and f([]).shape == (0,)
     assert f(sympy.Rational(1, 2)) == f(0.5) == f(np.full(10**5, 0.5))[-1] and f(math.inf) == math.inf
     assert f.error(1, 0.68) < f.error(1) < f.error(1, 0.999)
@@ -116,6 +118,7 @@ def test_it_takes_what_numpy_takes():
         (lambda: quartic()([1, math.nan]), "outside the interval"),
         (lambda: quartic()(1j), "real numbers"),
         (lambda: quartic()(so.resum(BARE, 1)), "drop the error"),
+        (lambda: quartic().derivative(12), "no digit"),
         (lambda: quartic().integral(-1, 1), "outside the interval"),
         (lambda: so.function(BARE, (2, 1)), "a < b"),
         (lambda: so.function(BARE, 3), "pair"),

@@ -77,6 +77,17 @@ def test_floats_do_not_overflow():
         assert float(s[40] / plain[40] / Rational(unit) ** 40) == pytest.approx(1, rel=1e-12)
 
 
+def test_a_resonance_that_rounding_hides():
+    H0, V = (0.1 + 0.2) * NUMBER + 0.3 * Dagger(b) * b, Dagger(a) * b + Dagger(b) * a
+    assert [float(c) for c in hamiltonian(H0, V, 4, 1).coefficients] == pytest.approx([0.3, -1, 0, 0, 0], abs=1e-14)
+
+
+def test_a_symbol_in_the_hessian():
+    k = sympy.Symbol("k", positive=True)
+    s = potential(WELL + k * x * y + x**4, (x, y), 1).subs(k, Rational(3, 5))
+    assert sympy.simplify(s.as_expr() - potential(WELL + 3 * x * y / 5 + x**4, (x, y), 1).as_expr()) == 0
+
+
 def test_single_precision_is_as_uncertain_as_that():
     V = symmetric(2, 4) / 7
     s, sharp = hamiltonian(np.diag([0, 1, 2, 5]), V.astype(np.float32), 8), hamiltonian(np.diag([0, 1, 2, 5]), V, 8)
@@ -137,7 +148,7 @@ def ising_chain(sites):
     return -sum(flips), -sum(spins[i] @ spins[i - 1] for i in range(sites))
 
 
-@pytest.mark.parametrize("cheap", [1e11, 0], ids=["factored", "iterated"])
+@pytest.mark.parametrize("cheap", [1e9, 0], ids=["factored", "iterated"])
 def test_a_large_sparse_matrix_that_is_not_diagonal(cheap, monkeypatch):
     monkeypatch.setattr("symodm._models.operators.large_sparse._CHEAP", cheap)
     ground, excited = (hamiltonian(*ising_chain(9), 6, level) for level in (0, 1))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..._numbers.arrays import Array
 from ..._runtime.errors import SymodmError, brief, whole_number
 from .fock_basis import Action, Basis, Cell, State
 from .maps import Entries
@@ -51,7 +52,7 @@ class Reach(NamedTuple):
         return {state: i for i, state in enumerate(chain(*self.cells))}
 
 
-def ranked(numbers: Sequence[Any], level: int, tolerance: Callable[[Any], Any]) -> tuple[list[int], int]:
+def ranked(numbers: Sequence[Any] | Array, level: int, tolerance: Callable[[Any], Any]) -> tuple[list[int], int]:
     """The places of the numbers that equal the one at this level, and which of those it is.
 
     They count by their real parts, and where those agree within the tolerance, by their imaginary ones.
@@ -126,7 +127,8 @@ def assembled(
     For a cell with so many states of the level, `reduced` gives its resolvent, and those right and left states.
     """
     places, counts = reach.places, Counter(x.cell for x in chosen.members)
-    right, left = np.zeros((2, len(chosen.members), reach.sizes[0]), kind)
+    both: Array = np.zeros((2, len(chosen.members), reach.sizes[0]), kind)
+    right, left = both
     resolvent, done = dict[tuple[int, int], Any](), 0
     for cell in reach.cells:
         start, (inverse, *states) = places[cell[0]], reduced(cell, counts[cell])

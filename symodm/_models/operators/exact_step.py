@@ -101,7 +101,7 @@ def _eigenvalues(unperturbed: Action, number: Rounding, cell: Cell) -> list[Eige
 
 
 def _in_a_cell(unperturbed: Action, field: Field, cell: Cell, count: int) -> Sequence[Any]:
-    """1/(E_0 − H0) in a cell, outside the `count` states of the level that it holds, and those right and left states."""
+    """1/(E_0 − H0) in a cell, outside its `count` states of the level, and those right and left states."""
     entries, one = unperturbed.elements({state: i for i, state in enumerate(cell)}), field.one
     if len(cell) == 1:
         return ([[0]], [[one]], [[one]]) if count else ([[one / (field.energy - entries.get((0, 0), 0))]], [], [])

@@ -47,8 +47,8 @@ def matrix_step(given: Matrices, name: LevelName, order: int, noise: Sequence[fl
     (unperturbed, *perturbations), kind = given.hamiltonian, np.result_type(*(x.dtype for x in chained(given)))
     start = _start(unperturbed, name, given.rounding, noise[0] if noise else 0)
     right, left = (x.astype(np.result_type(kind, start.right, start.left), copy=False) for x in start[1:3])
-    maps = (list(map(Whole.of, some)) for some in (perturbations, given.observable))
-    level = Level(right, left, 1, start.resolvent, *maps, [unperturbed.shape[0]] * (order + 1))  # type: ignore[call-arg]
+    pushing, observable = list(map(Whole.of, perturbations)), list(map(Whole.of, given.observable))
+    level = Level(right, left, 1, start.resolvent, pushing, observable, [unperturbed.shape[0]] * (order + 1))
     return _effective(level, start.energy, start.name, given.rounding, noise)
 
 
@@ -140,13 +140,15 @@ def _reduced_inverse(matrix: Array, energy: complex, count: int, tolerance: floa
     gaps = energy * np.eye(len(matrix)) - matrix
     if not count:
         return np.linalg.inv(gaps), gaps[:0], gaps[:0]
+    if count == len(matrix) == 1:
+        return 0 * gaps, np.ones((1, 1)), np.ones((1, 1))
     u, sizes, v = np.linalg.svd(gaps, hermitian=_is_hermitian(gaps, tolerance))
     right = v[-count:].conj()
     left = right.conj() if _is_hermitian(gaps, tolerance) else u[:, -count:].T.conj()
     if sizes[-count] > _RESULTS * tolerance or np.linalg.svd(left @ right.T, compute_uv=False)[-1] < _MERGED:
         raise SymodmError(DEFECTIVE)
     left = np.linalg.solve(left @ right.T, left)
-    projector, unit = right.T @ left, sizes[0] or 1
+    projector, unit = right.T @ left, max(sizes[0], abs(energy)) or 1
     return np.linalg.inv(gaps + unit * projector) - projector / unit, right, left
 
 

@@ -15,8 +15,8 @@ from ..._runtime.errors import SymodmError
 from .choosing import ranked
 from .maps import Whole
 
-#: A matrix is factored if its size times the square of its bandwidth is below this.
-_CHEAP = 1e11
+#: A matrix is factored if the square of its bandwidth is below so many times its size, as on a line or a plane.
+_CHEAP = 30
 _HIGHEST_LEVEL = 200
 _NO_CONVERGENCE = (
     "the iteration for this sparse H0 does not converge: give H0 and V in the basis in which H0 is diagonal"
@@ -29,7 +29,7 @@ def sparse_start(matrix: Any, level: int, tolerance: float) -> tuple[float, Arra
         raise SymodmError("a large sparse H0 must be Hermitian or diagonal: move the rest into V, or make it dense")
     if level > _HIGHEST_LEVEL:
         raise SymodmError(f"a large sparse H0 gives its levels up to {_HIGHEST_LEVEL}, unless it is diagonal")
-    is_narrow = matrix.shape[0] * _bandwidth(matrix) ** 2 < _CHEAP
+    is_narrow = _bandwidth(matrix) ** 2 < _CHEAP * matrix.shape[0]
     try:
         values, vectors = _lowest(matrix, level, tolerance, is_narrow)
     except linalg.ArpackNoConvergence:

@@ -13,6 +13,7 @@ import numpy as np
 import sympy
 
 from ..._runtime.errors import SymodmError, brief
+from ..._series.from_sympy import NOT_ANALYTIC
 from ..perturbation import checked_symbol, exact_expression, taylor_terms
 from .fields import exact_eigenvalues
 from .terms import Model, Operator, Polynomial, collected, in_a_matrix
@@ -40,6 +41,8 @@ def in_bosons(V: object, variables: Sequence[object], observable: object, order:
         raise SymodmError(f"the variables {brief(tuple(variables))} must be one or more different symbols")
     expr, t = exact_expression(V), sympy.Dummy()
     degree = sympy.Poly(expr, *x).total_degree() if expr.is_polynomial(*x) else None
+    if expr.has(*NOT_ANALYTIC):
+        raise SymodmError(f"V = {brief(V)} is not analytic at the origin: give a function that is")
     along_rays = expr.xreplace({symbol: t * symbol for symbol in x})
     parts = taylor_terms(along_rays, t, order + 2 if degree is None else max(degree, 2))
     if not all(part.is_polynomial(*x) for part in parts):

@@ -69,7 +69,8 @@ def potential_in_bosons(
     """`models.potential` for several variables, or with an observable."""
     model, parts = in_bosons(V, variables, observable, 2 * order + (observable is not None))
     name = checked_name(level, model)
-    name = name if isinstance(name, int) or any(name) else 0
+    if name in (0, ground := (0,) * (1 + model.modes)):  # with symbols, counting may not find the ground state
+        name = ground if any(c.free_symbols for c in model.hamiltonian[0].values()) else 0
     known = Knowledge() if parts is None else of_a_potential(parts)
     known = known if observable is None else known.at_large_orders
     if not any(model.hamiltonian[1::2]):  # an even potential has whole powers of g alone
@@ -115,8 +116,8 @@ def _of_matrices(given: Matrices, name: LevelName, order: int) -> SeriesData:
         return (matrix * mantissa).astype(coarse).astype(matrix.dtype) * 2.0**exponent
 
     def first(factor: Callable[[int], float], order: int) -> Effective:
-        series = ([scaled(x, factor(m)) for m, x in enumerate(some)] for some in given[:2])
-        return matrix_step(Matrices(*series, given.rounding), name, order)  # type: ignore[call-arg]
+        terms, observable = ([scaled(x, factor(m)) for m, x in enumerate(some)] for some in given[:2])
+        return matrix_step(Matrices(terms, observable, given.rounding), name, order)
 
     return _in_doubles(first, order, given.rounding)
 
@@ -127,7 +128,7 @@ def _in_doubles(first: Callable[[Callable[[int], float], int], Effective], order
 
 
 def _of_a_matrix(given: Matrices | Model, size: int, name: LevelName, data: SeriesData) -> Knowledge:
-    """Its levels converge. At large g those of a Hermitian one are the levels of its last term, perturbed by the rest."""
+    """Its levels converge. At large g those of a Hermitian one are the perturbed levels of its last term."""
     if (matrices := _dense(given, size)) is None:
         return Knowledge(growth=mpq(0)) if size <= _SURELY_SMALL else Knowledge()
     with working(64):

@@ -32,7 +32,7 @@ def of_bosons(model: Model) -> Knowledge:
         return Knowledge(growth=growth)
     # H0 is p²/2 + x²/2 plus a constant. Unless that vanishes, it adds a term g**0 to the expansion.
     zero_point = sum(unperturbed[term] for term in frequencies) / 2
-    has_a_constant = not (sum(c for term, c in unperturbed.items() if not term.degree) - zero_point).is_zero
+    has_a_constant = not sympy.Add(*(c for term, c in unperturbed.items() if not term.degree), -zero_point).is_zero
     return Knowledge(mpq(degree + 2, 2 if has_a_constant else 4), mpq(2, degree + 2), growth=growth)
 
 

@@ -79,7 +79,7 @@ def normal_ordered(expr: sympy.Expr, modes: Sequence[sympy.Symbol]) -> Polynomia
         factors = [normal_ordered(expr.base, modes)] * int(expr.exp)
     else:
         raise SymodmError(
-            f"{brief(expr)} is no polynomial in BosonOp: expand a function into its powers, and write a spin as a matrix"
+            f"{brief(expr)} is no polynomial in BosonOp: expand a function into powers, and write a spin as a matrix"
         )
     found = {(none, none): sympy.S.One}
     for factor in factors:
