@@ -72,7 +72,7 @@ def _number(term, kind):
     if not hasattr(term, "shape"):  # pymablock's zero
         return 0.0
     if kind != "rabi":
-        return float(sum(term.diagonal()).real if kind == "chain" else term.trace())
+        return float(sum(term.diagonal()).real if kind in ("chain", "scattered") else term.trace())
     from pymablock.number_ordered_form import NumberOperator
 
     lower = sympy.sympify(term[1, 1]).as_expr()

@@ -28,6 +28,14 @@ def chain(size=2000):
     return scipy.sparse.diags_array(np.sqrt(np.arange(size))).tocsr(), (upper + upper.T).tocsr(), 1
 
 
+def scattered():
+    """Each of 2000 states is coupled to about ten others, anywhere."""
+    import scipy.sparse
+
+    upper = scipy.sparse.random_array((2000, 2000), density=5 / 2000, rng=0)
+    return chain()[0], (upper + upper.T).tocsr(), 1
+
+
 def rabi():
     a = BosonOp("a")
     half = sympy.Rational(1, 5)

@@ -36,7 +36,8 @@ NEW_SERIES = {
 HAMILTONIANS = (
     ("exact", 60, "an exact 6 × 6 matrix"),
     ("degenerate", 16, "both states of a degenerate level of one"),
-    ("chain", 15, "a sparse matrix of size 2000"),
+    ("scattered", 15, "a sparse matrix of size 2000"),
+    ("chain", 15, "a banded one"),
     ("rabi", 6, "the Rabi model"),
 )
 

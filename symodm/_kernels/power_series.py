@@ -65,6 +65,8 @@ def _by_recurrence(first: Term, size: int, step: Callable[[int, list[Any], Any],
         (top,), bottom = over_one_denominator(found[-1:])
         if bottom != 1 and common % bottom:
             factor = bottom // (gmpy2.gcd(bottom, common) if isinstance(bottom, mpz) else bottom.gcd(common))
+            if isinstance(factor, mpz):  # small primes will be needed again soon
+                factor *= gmpy2.gcd(factor, 2 * 3 * 5 * 7) ** 16
             earlier, common = [x * factor for x in earlier], common * factor
         earlier.insert(0, top if common == 1 else top * (common // bottom))
     return found[:size]

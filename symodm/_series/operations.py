@@ -167,7 +167,19 @@ def divide(a: SeriesData, b: SeriesData) -> SeriesData:
     zeros = valuation(b.terms)
     if zeros >= min(len(a.terms), len(b.terms)):
         raise SymodmError("no term of the quotient is known, since the divisor starts with too many zeros")
-    return multiply(times_power(a, -zeros), power(times_power(b, -zeros), mpq(-1)))
+    a, b = times_power(a, -zeros), times_power(b, -zeros)
+    terms, first = on_a_field(power_series.quotient, a.terms, b.terms), b.terms[0]
+    # At large k, 1/b has the terms of b, up to a factor.
+    parts = (_by_leading_term(x, y) for x, y in (([1 / first], a.terms), (multiple(a.terms, 1 / first**2), b.terms)))
+    inverse = inference.power(b.known, mpq(-1), first)
+    known = inference.times(a.known, inverse, _has_large_order(a) and cancels(terms, *parts))
+
+    def over_b(row: Terms) -> Terms:
+        return on_a_field(power_series.quotient, row, b.terms)
+
+    one = (mpq(1), *[mpq(0)] * len(terms))
+    found = _chained(terms, known, (a, lambda: over_b(one)), (b, lambda: over_b(multiple(terms, mpq(-1)))))
+    return with_degree(found, degree(a) if degree(b) == 0 else math.inf)
 
 
 def power(a: SeriesData, exponent: Scalar) -> SeriesData:
