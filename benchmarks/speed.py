@@ -185,7 +185,8 @@ def exact_rows(folder: Path, options: argparse.Namespace) -> None:
     terms = ",".join(json.loads(series.read_text())["coefficients"])
     for half in (45, 75):
         script = (
-            f"s = Ser([{terms}][1..{2 * half + 1}], x, {2 * half + 1}); gettime(); q = denominator(bestapprPade(s, {half})); "
+            f"s = Ser([{terms}][1..{2 * half + 1}], x, {2 * half + 1}); gettime(); "
+            f"q = denominator(bestapprPade(s, {half})); "
             f'printf("[%f, %d]", gettime() / 1000., numerator(pollead(q) / polcoef(q, 0)) % {MODULUS})'
         )
         theirs = self_timed(["gp", "-q", "-s", "4G"], script, 1) if present("gp", "PARI/GP") else None

@@ -71,6 +71,5 @@ def calibrate(pool: Executor, target: Path | None) -> None:
     print("\n| large order | converged | 68% covers | 99% covers | width at 99% |\n|---|---|---|---|---|")
     for name in _NAMES:
         own = np.array([miss for kind, miss in tested if kind == name])
-        print(
-            f"| {name} | {len(own)} | {np.mean(own <= usual / new):.0%} | {np.mean(own <= 1):.1%} | {1 / np.median(own):.0f} |"
-        )
+        covered = f"{np.mean(own <= usual / new):.0%} | {np.mean(own <= 1):.1%}"
+        print(f"| {name} | {len(own)} | {covered} | {1 / np.median(own):.0f} |")

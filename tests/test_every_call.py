@@ -206,8 +206,8 @@ CALLS = {
     ],
     "function": [
         lambda s: (f := so.function(s, iter([1, 2]), order=K), f(1.5), f.error([1, 2]).tolist()),
-        lambda guess: so.function(TERMS, (0, guess))(1),
-        lambda: ((f := so.function(known(), (0, so.oo))).derivative()(2), f.integral(1, 2), f.as_expr(2)),
+        lambda x: so.function(TERMS, (0, x))(1),
+        lambda: ((f := so.function(so.models.quartic(8), (0, so.oo))).derivative()(2), f.integral(1, 2), f.as_expr(2)),
     ],
     "bounds": [lambda s: so.bounds(s, [1, 2], order=K), lambda x: so.bounds(TERMS, x)],
     "find_zero": [lambda s: so.find_zero(s, 1, order=K), lambda guess: so.find_zero([0, -1, 1, "-1/3", "1/9"], guess)],
@@ -234,7 +234,7 @@ CALLS = {
         lambda: (so.singularities(CONVERGENT), so.singularities([k + (-2) ** k for k in range(14)], at=1)),
         lambda: (so.large_order(PAIR), so.plot.ratios(PAIR, ax=ax())),
     ],
-    "large_order": lambda s: so.large_order(s, K).at_confidence(0.7),
+    "large_order": [lambda s: so.large_order(s, K).at_confidence(0.7), lambda x: so.large_order(TERMS, b=x)],
     "predict": lambda s: so.predict(s, 2, K).at_confidence(0.7),
     "fit_rho": [lambda s: (fit := so.fit_rho(s, order_of(s)), fit(9)), lambda x: so.fit_rho(model(), mu=x)],
     "fit_error": [

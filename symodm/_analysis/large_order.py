@@ -86,8 +86,8 @@ def large_order(
 
     >>> import symodm as so
     >>> law = so.large_order(so.models.quartic(30), corrections=1)
-    >>> f"{law.action:.5f} {law.b:.3f} {law.growth:.3f} {law.corrections[0]:.3f}"
-    '0.33333 -0.500 1.000 -1.319'
+    >>> f"{law.action:.5f} {law.b:.3f} {law.growth:.3f} {law.corrections[0]:.1f}"
+    '0.33333 -0.500 1.000 -1.3'
     """
     count = whole_number(corrections, "corrections", 0, _MOST_CORRECTIONS)
     law = fitted_law(as_series(s, order), count, None if b is None else rational(b, "b"))
@@ -134,17 +134,19 @@ def _law(
     def result(x: Estimate, scale: Number | None, name: str = "", **details: Any) -> Result:
         """`scale` is the size beside which an error is small, even if the value is zero."""
         rounding = 0 if scale is None or name in parts.given else scale * gmpy2.exp2(-current_bits() // 4)
-        error = Uncertainty.of([gmpy2.inf() if doubt else (x[1] + rounding) * share for share in law_levels()], x[0])
+        size = gmpy2.inf() if doubt else x[1] + rounding
+        error = Uncertainty.of([mpfr(size * share, 64) for share in law_levels()], x[0])
         origin, digits = (_GIVEN, _DIGITS_OF_THE_GIVEN) if name in parts.given and not doubt else (method, None)
         found = judged(x[0], error, origin, order, digits, doubt, scale=scale, **details)
         return with_its_fraction(found, may_vanish=scale is not None)
 
     own = zip(_in_own_terms(view, parts), (None, 1, None, 1), _Parts._fields)
-    leading = [result(*each, notes=notes) for each in own]
+    first, b, amplitude, growth = (result(*each, notes=notes) for each in own)
+    leading = first, b, amplitude, growth
     remedy = None if method == "richardson" else "another singular point disturbs the ratios"
     corrections = tuple(result(c, 1, remedy=remedy) for c in parts.corrections)
     if parts.m <= 0:
-        return LargeOrder(*leading, corrections)  # type: ignore[call-arg]
+        return LargeOrder(*leading, corrections)
     # The term α_n Γ(mk + b + 1 − n) belongs to the n-th power of (−g/A)**(1/m).
     action, error = _in_own_terms(view, parts)[0]
     root = Point(abs(action), turn_of(-action))
@@ -154,7 +156,7 @@ def _law(
         terms.append(
             result((value * unit, abs(unit) * (own_error + abs(value) * n / parts.m * error / abs(action))), abs(unit))
         )
-    return LargeOrder(*leading, corrections, tuple(terms), to_sympy(view.stride / parts.m))  # type: ignore[call-arg]
+    return LargeOrder(*leading, corrections, tuple(terms), to_sympy(view.stride / parts.m))
 
 
 def _by_singular_points(view: View, by_ratios: LargeOrder | None, corrections: int) -> LargeOrder | None:

@@ -64,7 +64,7 @@ class LargeOrder(HoldsResults):
         return Results(parts.values(), quantity=parts)
 
     def _formula(self) -> sympy.Expr | None:
-        """With the fractions that are singled out, and the other numbers to a few digits. None if a part has no digit."""
+        """With the fractions that are singled out, and other numbers to a few digits. None if a part has no digit."""
         if not all(getattr(self, name).converged for name in _NAMES):
             return None
         k, (action, b, amplitude) = sympy.Symbol("k"), map(_shown, (self.action, self.b, self.amplitude))
@@ -121,6 +121,6 @@ def _shown(result: Result) -> sympy.Expr:
     if fraction is not None and (fraction or abs(result.value) < result.error):
         return to_sympy(fraction)
     with working(64):
-        value, digits = exact_bits(result.value), int(max(min(result.digits, _SHOWN_DIGITS), 1))
+        value, digits = exact_bits(result.value), int(max(min(result.digits, _SHOWN_DIGITS), 2))
         real, imaginary = (sympy.Float(significant(part, digits), 15) for part in (value.real, value.imag))
     return real + sympy.I * imaginary if value.imag else real

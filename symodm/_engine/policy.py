@@ -51,6 +51,11 @@ class Policy(Keyed):
     leaving_the_axis: tuple[float, float] = 0.4, 0.6
     #: The next term at g = ∞ may be so many decades larger than the known ones suggest.
     surprising_term: float = 1
+    #: So many last terms at g = ∞ show a narrow crossing if their ratios agree to this share.
+    steady_terms: int = 4
+    steady_ratio: float = 0.05
+    #: As they come to grow by so many decades from one to the next, g reaches that crossing.
+    reaching_the_crossing: tuple[float, float] = -0.15, -0.05
 
     # Uncertain coefficients.
     #: Where noise limits a sum, lower orders are tried, down to the least one.

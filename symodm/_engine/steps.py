@@ -48,6 +48,8 @@ def summed(
         judge = ODMPade(mapping=method.mapping)
     is_doubted = doubted(short, policy)
     ensemble = ensemble_for(judge, short, side, is_doubted, policy)
+    if short.order < order:  # at such orders Borel's integrals cost most, and have too few digits to judge
+        ensemble = replace(ensemble, families=tuple(family for family in ensemble.families if not family.integral))
     sums = settled(replace(ensemble, quantity=Derivative(derivative)) if derivative else ensemble, couplings, digits)
     if is_doubted:
         sums = [_unless_beta_is_wrong(best, short, g, policy) for best, g in zip(sums, couplings)]

@@ -9,10 +9,11 @@ import cmath
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from operator import mul
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 from gmpy2 import exp2, mpc, mpfr
+from numpy.typing import NDArray
 
 from .._numbers.precision import Number, log2_abs, working
 from .._runtime.progress import progress
@@ -21,9 +22,11 @@ from .horner import Horner
 #: Python's numbers in doubles, and gmpy2's at a higher precision.
 _Node: TypeAlias = complex | mpc
 _Real: TypeAlias = float | mpfr
+_Nodes: TypeAlias = NDArray[Any]
+_Places: TypeAlias = NDArray[np.int_]
 
 DOUBLE = 53
-_SWEEPS = 60
+_SWEEPS, _BATCHES = 60, 3
 _FACTORS_AT_ONCE = 8
 #: A step this much smaller than the way from the node ends the sweeps: new nodes will do better.
 _SETTLED = 1e-7
@@ -103,28 +106,40 @@ def _disc(
 
 def _aberth(nodes: list[_Node], weights: list[_Node], epsilon: _Real) -> list[_Node]:
     """The zeros of 1 + Σ weights[j] / (x − nodes[j]), each as far as rounding lets it be found."""
-    zeros, pending = list(nodes), list(range(len(nodes)))
+    poles, residues = np.array(nodes), np.array(weights)
+    zeros, pending = poles.copy(), np.arange(len(nodes))
     for _ in range(_SWEEPS):
-        unfinished = []
-        for i in pending:
-            x = zeros[i]
-            try:
-                poles = [1 / (x - b) for b in nodes[:i] + nodes[i + 1 :]]
-                terms = list(map(mul, weights[:i] + weights[i + 1 :], poles))
-                rest, offset = 1 + sum(terms), x - nodes[i]
-                value = weights[i] + offset * rest
-                if abs(value) <= epsilon * (abs(weights[i]) + abs(offset) * (1 + sum(map(abs, terms)))):
-                    continue
-                repulsion = sum(poles) - sum([1 / (x - y) for y in zeros[:i] + zeros[i + 1 :]])
-                step = 1 / ((rest - offset * sum(map(mul, terms, poles))) / value + repulsion)
-            except ZeroDivisionError:
-                continue
-            if abs(step) < math.inf:
-                zeros[i] = x - step
-                if abs(step) > _SETTLED * abs(x - nodes[i]) and abs(step) > epsilon * abs(x):
-                    unfinished.append(i)
-            elif isinstance(step, complex):
-                raise OverflowError
-        if not (pending := unfinished):
+        if not len(pending):
             break
-    return zeros
+        with np.errstate(all="ignore"):
+            pending = np.concatenate([_move(zeros, some, poles, residues, epsilon) for some in _batches(pending)])
+    return list(zeros.tolist())
+
+
+def _batches(places: _Places) -> list[_Places]:
+    """Neighbours go into different batches, so that each sees where the other has gone."""
+    return [places[first::_BATCHES] for first in range(min(_BATCHES, len(places)))]
+
+
+def _move(zeros: _Nodes, places: _Places, nodes: _Nodes, weights: _Nodes, epsilon: _Real) -> _Places:
+    """Take one of Aberth's steps for the zeros at these places, and return the places that need another."""
+    x, own = zeros[places], weights[places]
+    poles, others = _reciprocals(x[:, None] - nodes, places), _reciprocals(x[:, None] - zeros, places)
+    terms = poles * weights
+    rest, offset = 1 + terms.sum(axis=1), x - nodes[places]
+    value = own + offset * rest
+    is_open = abs(value) > epsilon * (abs(own) + abs(offset) * (1 + abs(terms).sum(axis=1)))
+    slope = rest - offset * (terms * poles).sum(axis=1)
+    if zeros.dtype == complex and not np.isfinite(slope).all():
+        raise OverflowError
+    step = value / (slope + value * (poles.sum(axis=1) - others.sum(axis=1)))
+    is_open &= abs(step) < math.inf
+    zeros[places[is_open]] -= step[is_open]
+    return np.asarray(places[is_open & (abs(step) > _SETTLED * abs(offset)) & (abs(step) > epsilon * abs(x))])
+
+
+def _reciprocals(differences: _Nodes, places: _Places) -> _Nodes:
+    """One over each, but zero for a point's own place and for one that it has hit."""
+    absent = differences == 0
+    absent[np.arange(len(places)), places] = True
+    return np.where(absent, 0, 1 / np.where(absent, 1, differences))

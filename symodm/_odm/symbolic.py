@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
+from itertools import pairwise
 from operator import mul
 from typing import Any
 
@@ -54,7 +55,7 @@ def _weights(domain: Domain, alpha: Any, beta: Any, k: int, mapping: object) -> 
         row, found = [_rising(alpha * (n - beta), k, domain) for n in range(k + 1)], []
         while row:
             found.append(row[0])
-            row = [b - a for a, b in zip(row, row[1:])]
+            row = [b - a for a, b in pairwise(row)]
         return found
     factors = power_series.unit_power([domain.one, -domain.one, *[domain.zero] * k][: k + 1], alpha * beta)
     rows = [list(map(domain.from_sympy, map(to_sympy, row))) for row in mapping_for(mapping, None).rows(0, k)]

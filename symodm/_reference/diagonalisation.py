@@ -173,7 +173,8 @@ def _settled(at: Callable[[int], complex], level: int, axes: int, rows: int) -> 
             before = value
         size += size // 4 if axes < 3 else 2
     raise SymodmError(
-        "the level does not settle in the largest basis: H may have no lowest level, g may be too strong, or the modes too many"
+        "the level does not settle in the largest basis: H may have no lowest level, g may be too strong, "
+        "or the modes too many"
     )
 
 

@@ -72,7 +72,8 @@ class Series(Picklable):
     The keywords are optional:
 
     - `order`: where to stop. A rule or an endless generator needs it.
-    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 0. For `polynomial` they may be symbols.
+    - `alpha`, `beta`: at large g, E = g**beta · Σ ε_n g**(−n/alpha), with alpha > 0. For `polynomial` they may be
+      symbols.
     - `action`, `growth`: at large k, E_k ~ (−action)**(−k) Γ(growth·k + b + 1). The action may be complex,
       or a list: each A puts a singularity of the Borel transform at t = −A.
     - `uncertainties`: one for each coefficient. By default ``"0.4955(2)"`` and ``"1.5 ± 0.1"`` state

@@ -68,7 +68,7 @@ def test_a_constant_or_a_known_value_moves_no_crossing():
 def test_the_analyses_change_their_confidence():
     s = so.models.cubic_integral(26)
     for whole, names in [
-        (so.large_order(s), ("action", "b", "amplitude", "growth")),
+        (so.large_order(s.coefficients), ("action", "b", "amplitude", "growth")),
         (so.fit_rho(s, 20), ("mu", "correction")),
         (so.fit_error(s), ("C", "rate")),
     ]:

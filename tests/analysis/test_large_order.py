@@ -45,4 +45,4 @@ def test_a_convergent_series_with_no_exact_equation():
 
 
 def test_one_action_is_left_to_the_ratios():
-    assert so.large_order(so.models.quartic(20)).action.method == "richardson"
+    assert so.large_order(so.models.quartic(24).coefficients).action.method == "richardson"

@@ -178,9 +178,9 @@ def test_without_matplotlib(monkeypatch):
 
 
 def test_a_curve_marks_what_did_not_converge():
-    ax = so.plot.function([1, -1, 2, -6, 24], [0.1, 0.5, 3000])
+    ax = so.plot.function([0, 1, -1, 2, -6, 24], [0.1, 0.5, 3000])
     [crosses] = (marks for marks in ax.collections if marks.get_label() == "not converged")
-    assert crosses.get_offsets()[:, 0].tolist() == [3000] and ax.get_xlim()[1] >= 3000
+    assert crosses.get_offsets()[:, 0].tolist() == pytest.approx([3000]) and ax.get_xlim()[1] >= 3000
 
 
 def test_the_evidence_is_in_view_beside_an_exact_method():

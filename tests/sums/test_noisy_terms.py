@@ -82,7 +82,7 @@ def test_a_result_is_a_number():
             float(r.error), rel=0.01
         )
     assert float(so.resum(QUARTIC.truncate(2).with_value(1, r), 1).error) == approx(float(r.error), rel=0.01)
-    law = so.large_order(so.models.quartic(30))
+    law = so.large_order(so.models.quartic(30).coefficients)
     with pytest.warns(UserWarning, match="growth is taken as exactly 1,"):
         s = so.Series(QUARTIC.coefficients, action=law.action, growth=law.growth)
     assert s.growth == 1 and float(s.action) == approx(1 / 3, rel=1e-5)

@@ -22,7 +22,7 @@ from .guides import contradicted_by_guides
 from .hidden_crossing import past_a_hidden_crossing
 from .ignored_terms import a_further_break, ignored_terms
 from .input_noise import with_noise
-from .next_strong_term import most_doubt, short_of_the_next_strong_term
+from .next_strong_term import behind_a_crossing_from_infinity, most_doubt, short_of_the_next_strong_term
 from .other_side import round_the_other_side
 from .wrong_power import with_another_power
 
@@ -37,6 +37,7 @@ CHECKS: tuple[Callable[[Rows, Block, Ensemble], Reals], ...] = (
     with_another_power,
     round_the_other_side,
     short_of_the_next_strong_term,
+    behind_a_crossing_from_infinity,
 )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..._approximants.family import Family
 from ..._approximants.foretold import Foretold
 from ..._approximants.odm_pade import InLambda
+from ..._estimate.value_table import ramp
 from ..._numbers.arrays import Reals, log_sizes
 from ..._numbers.conversion import rounded
 from ..._numbers.precision import NOTHING, log_size, working
@@ -33,6 +34,25 @@ def short_of_the_next_strong_term(rows: Rows, g: Block, ensemble: Ensemble) -> R
                 others = VALUE.values(bundle, g.points(), (family.view.order,))[..., 0]
                 doubts[:, slots] = log_sizes(others - cells.value[:, slots]) + fall
     return np.where(cells.present & ~cells.exact & (doubts < math.inf), doubts, NOTHING)
+
+
+def behind_a_crossing_from_infinity(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:
+    """Terms at g = ∞ with a steady positive ratio show a narrow crossing. Below it they lead to the other level."""
+    known, policy = ensemble.view.whole_knowledge, ensemble.policy
+    doubts, count = np.full(rows.cells.step.shape, NOTHING), len(known.strong)
+    if count < policy.steady_terms + 2 or g.couplings[0]._is_infinite or known.alpha is None or known.beta is None:
+        return doubts
+    with working(64), np.errstate(all="ignore"):
+        terms = [rounded(term.value) for term in known.strong[-policy.steady_terms :]]
+        ratios = np.array([complex(b / a) if a != 0 else 0 for a, b in pairwise(terms)])
+        if not np.all(abs(ratios - abs(ratios[-1])) < policy.steady_ratio * abs(ratios[-1])):
+            return doubts
+        points = g.points()
+        last = log_size(count * terms[-1]) + points.log_moduli * float(known.beta - (count - 1) / known.alpha)
+        growth = np.log10(abs(ratios[-1])) - points.log_moduli / float(known.alpha)
+    share = (ramp(growth, *policy.reaching_the_crossing) * ramp(abs(points.turns), *policy.nearing_the_axis))[:, None]
+    jump, least = np.minimum(last[:, None], rows.cells.size), rows.cells.step - policy.unfelt
+    return np.where((share > 0) & rows.which(_takes_the_terms), least + share * (jump - least), doubts)
 
 
 def most_doubt(rows: Rows, g: Block, ensemble: Ensemble) -> Reals:

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..._numbers.arrays import Array
 from ..._runtime.errors import SymodmError, brief, whole_number
-from .fock_basis import Action, Basis, Cell, State
+from .fock_basis import Action, Cell, FockBasis, State
 from .maps import Entries
 from .rayleigh import Level
-from .terms import Model, Operator
+from .terms import Operator, PerturbedSystem
 
 #: The place of a level from below, or the state that it continues.
 LevelName: TypeAlias = int | State
@@ -67,7 +67,7 @@ def ranked(numbers: Sequence[Any] | Array, level: int, tolerance: Callable[[Any]
 
 
 def chosen_level(
-    basis: Basis,
+    basis: FockBasis,
     name: LevelName,
     order: int,
     eigenvalues: Callable[[Cell], list[Eigenvalue]],
@@ -87,7 +87,7 @@ def chosen_level(
 
 
 def _lowest(
-    basis: Basis, level: int, eigenvalues: Callable[[Cell], list[Eigenvalue]], tolerance: Callable[[Any], Any]
+    basis: FockBasis, level: int, eigenvalues: Callable[[Cell], list[Eigenvalue]], tolerance: Callable[[Any], Any]
 ) -> list[Eigenvalue]:
     """The eigenvalues of so many quanta that two further shells lie above the level, and rise."""
     found: dict[Cell, list[Eigenvalue]] = {}
@@ -111,7 +111,7 @@ def _lowest(
     )
 
 
-def reach_of(basis: Basis, chosen: Chosen, order: int) -> Reach:
+def reach_of(basis: FockBasis, chosen: Chosen, order: int) -> Reach:
     """The energy needs only the states that can find their way back. An observable needs all that are reached."""
     depths = [k if basis.model.observable else min(k, order - k) for k in range(order + 1)]
     layers = basis.reached(sorted({x.cell for x in chosen.members}), max(depths), order)
@@ -120,7 +120,7 @@ def reach_of(basis: Basis, chosen: Chosen, order: int) -> Reach:
 
 
 def assembled(
-    model: Model, chosen: Chosen, reach: Reach, reduced: Callable[[Cell, int], Any], kind: type
+    model: PerturbedSystem, chosen: Chosen, reach: Reach, reduced: Callable[[Cell, int], Any], kind: type
 ) -> tuple[Level, LevelName]:
     """The level on the states in reach, in exact objects or in doubles, and the name of what is meant within it.
 
@@ -147,7 +147,7 @@ def assembled(
     return level, (int(right[:, places[chosen.name]].astype(bool).argmax()),)
 
 
-def checked_name(level: object, model: Model) -> LevelName:
+def checked_name(level: object, model: PerturbedSystem) -> LevelName:
     """A whole number, or a tuple with the quanta of each mode, behind the row if there are several."""
     if not isinstance(level, (tuple, list)):
         found = whole_number(level, "level", 0, 10**9)

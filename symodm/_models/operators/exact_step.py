@@ -20,11 +20,11 @@ from ..._numbers.precision import Number, working
 from ..._runtime.errors import SymodmError
 from .choosing import DEFECTIVE, Eigenvalue, LevelName, assembled, chosen_level, reach_of
 from .fields import Field, Root, exact_eigenvalues, field_for
-from .fock_basis import Action, Basis, Cell
+from .fock_basis import Action, Cell, FockBasis
 from .maps import Entries
 from .rayleigh import Level, expectations, wave_of
 from .splitting import Coefficients, Effective, split
-from .terms import Model, of_matrices
+from .terms import PerturbedSystem, of_matrices
 
 #: Levels are ordered with so many bits, and are equal if they agree to the second number.
 _BITS, _AGREEING = 256, 200
@@ -36,7 +36,7 @@ _TOO_HARD = "the levels of this H0 have no exact form that is short enough to co
 Rounding = Callable[[sympy.Expr], Number]
 
 
-def exact_series(model: Model, name: LevelName, order: int) -> Coefficients:
+def exact_series(model: PerturbedSystem, name: LevelName, order: int) -> Coefficients:
     """The coefficients, as sympy expressions."""
     number, unit = _rounding(model), _common_factor(model)
     plain = model if unit == 1 else model.mapped(lambda c, m: sympy.expand(c / unit**m))
@@ -50,7 +50,7 @@ def exact_series(model: Model, name: LevelName, order: int) -> Coefficients:
     return Coefficients(terms if unit == 1 else [c * unit**k for k, c in enumerate(terms)], ends)
 
 
-def _rounding(model: Model) -> Rounding:
+def _rounding(model: PerturbedSystem) -> Rounding:
     """To order the levels, symbols count as nearly 1 and as rising with their names, unless they are negative."""
     symbols = sorted({x for c in model.factors() for x in c.free_symbols}, key=str)
     sizes = (1 + sympy.log(sympy.prime(i + 1)) / 100 for i in range(len(symbols)))
@@ -58,7 +58,7 @@ def _rounding(model: Model) -> Rounding:
     return cache(lambda c: rounded(scalar(sympy.sympify(c).xreplace(samples))))
 
 
-def _common_factor(model: Model) -> sympy.Expr:
+def _common_factor(model: PerturbedSystem) -> sympy.Expr:
     """A positive root that V has in common with g, such as the √2 of (b + b†) / √2. Without it, V may be rational."""
     first = next(iter(model.hamiltonian[1].values()), sympy.S.One) if len(model.hamiltonian) > 1 else sympy.S.One
     unit = sympy.Mul(*(x for x in sympy.Mul.make_args(first) if x.is_Pow and x.is_number and x.is_positive))
@@ -66,8 +66,8 @@ def _common_factor(model: Model) -> sympy.Expr:
     return unit if unit != 1 and not any(c.has(*unit.atoms(sympy.Pow)) for c in others) else sympy.S.One
 
 
-def _step(model: Model, name: LevelName, number: Rounding, order: int) -> Effective:
-    basis, unperturbed = Basis(model), Action(model.hamiltonian[0])
+def _step(model: PerturbedSystem, name: LevelName, number: Rounding, order: int) -> Effective:
+    basis, unperturbed = FockBasis(model), Action(model.hamiltonian[0])
     size = max((abs(number(c)) for c in model.hamiltonian[0].values()), default=0)
     tolerance = size * gmpy2.exp2(-_AGREEING)
     chosen = chosen_level(basis, name, order, partial(_eigenvalues, unperturbed, number), lambda _: tolerance)

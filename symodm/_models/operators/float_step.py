@@ -9,11 +9,11 @@ import numpy as np
 from ..._numbers.arrays import Array
 from ..._runtime.errors import SymodmError
 from .choosing import DEFECTIVE, Eigenvalue, LevelName, assembled, chosen_level, ranked, reach_of
-from .fock_basis import Action, Basis, Cell
+from .fock_basis import Action, Cell, FockBasis
 from .maps import LinearMap, Whole
 from .rayleigh import Level, expectations, wave_of
 from .splitting import Effective
-from .terms import Model
+from .terms import PerturbedSystem
 
 EPSILON = 2.0**-52
 #: Entries are equal within so many times their rounding, and the results of a computation within the second number.
@@ -152,9 +152,9 @@ def _reduced_inverse(matrix: Array, energy: complex, count: int, tolerance: floa
     return np.linalg.inv(gaps + unit * projector) - projector / unit, right, left
 
 
-def boson_step(model: Model, name: LevelName, order: int) -> Effective:
+def boson_step(model: PerturbedSystem, name: LevelName, order: int) -> Effective:
     """For a model whose factors are Python numbers."""
-    basis, unperturbed = Basis(model), Action(model.hamiltonian[0])
+    basis, unperturbed = FockBasis(model), Action(model.hamiltonian[0])
     size = max(map(abs, model.hamiltonian[0].values()), default=0)
 
     def tolerance(energy: complex) -> float:

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 from ..._runtime.errors import SymodmError
 from ..._runtime.memory import require
 from ..._runtime.progress import progress
-from .terms import Model, Operator, Quanta, Term
+from .terms import Operator, PerturbedSystem, Quanta, Term
 
 State: TypeAlias = tuple[int, ...]
 #: The states that H0 mixes.
@@ -63,10 +63,10 @@ def _factor(term: Term, quanta: Sequence[int], normalised: bool) -> float:
     return math.sqrt(down) * math.sqrt(math.prod(math.perm(n - q + p, p) for n, p, q in zip(quanta, *term[2:])))
 
 
-class Basis:
+class FockBasis:
     """The states of a model, in the cells of its H0."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PerturbedSystem) -> None:
         self.model, self._cells = model, dict[State, Cell]()
 
     @cached_property

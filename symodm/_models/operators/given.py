@@ -11,11 +11,11 @@ from ..._numbers.conversion import to_sympy
 from ..._numbers.way_in import measured
 from ..._runtime.errors import SymodmError, brief
 from .float_step import EPSILON, Matrices
-from .terms import Model, Operator, in_a_matrix, normal_ordered
+from .terms import Operator, PerturbedSystem, in_a_matrix, normal_ordered
 
 
-def read_operators(H0: object, V: object, observable: object) -> Matrices | Model:
-    """A Model keeps the Floats of its sympy expressions."""
+def read_operators(H0: object, V: object, observable: object) -> Matrices | PerturbedSystem:
+    """A PerturbedSystem keeps the Floats of its sympy expressions."""
     terms = list(V) if isinstance(V, (list, tuple)) and not _is_a_table(V) else [V]
     if not terms:
         raise SymodmError("V is an empty list: give the perturbation, or [V1, V2] for g V1 + g**2 V2")
@@ -33,7 +33,7 @@ def read_operators(H0: object, V: object, observable: object) -> Matrices | Mode
     entries = [_entries(x, rows) for x in given]
     modes = sorted({b.name for some in entries for c in some.values() for b in c.atoms(BosonOp)}, key=str)
     operators = [_operator(some, modes) for some in entries]
-    return Model(operators[:count], operators[count:], rows, len(modes))
+    return PerturbedSystem(operators[:count], operators[count:], rows, len(modes))
 
 
 def _is_a_table(x: Sequence[object]) -> bool:

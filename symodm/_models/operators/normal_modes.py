@@ -16,7 +16,7 @@ from ..._runtime.errors import SymodmError, brief
 from ..._series.from_sympy import NOT_ANALYTIC
 from ..perturbation import checked_symbol, exact_expression, taylor_terms
 from .fields import exact_eigenvalues
-from .terms import Model, Operator, Polynomial, collected, in_a_matrix
+from .terms import Operator, PerturbedSystem, Polynomial, collected, in_a_matrix
 
 #: Frequencies are kept exactly if they hold no more roots than these, and no longer numbers.
 _MOST_ROOTS, _LONGEST = 2, 10**6
@@ -30,7 +30,7 @@ class Mode(NamedTuple):
 class Expanded(NamedTuple):
     """The model, and if the potential is a polynomial, its parts beyond the harmonic one by their degrees."""
 
-    model: Model
+    model: PerturbedSystem
     parts: dict[int, sympy.Poly] | None
 
 
@@ -57,7 +57,7 @@ def in_bosons(V: object, variables: Sequence[object], observable: object, order:
     operators = [_harmonic(modes), *(_operator(part, x, modes) for part in parts[3 : order + 3])]
     observed = [] if observable is None else [_operator(_checked_observable(observable, x), x, modes)]
     anharmonic = {n: sympy.Poly(part, *x) for n, part in enumerate(parts) if n > 2 and part != 0}
-    return Expanded(Model(operators, observed, 1, len(x)), None if degree is None else anharmonic)
+    return Expanded(PerturbedSystem(operators, observed, 1, len(x)), None if degree is None else anharmonic)
 
 
 def _checked_observable(observable: object, x: Sequence[sympy.Symbol]) -> sympy.Expr:

@@ -28,7 +28,7 @@ from .measuring import float_series
 from .normal_modes import in_bosons
 from .scaling import of_a_potential, of_bosons
 from .splitting import Effective
-from .terms import Model
+from .terms import PerturbedSystem
 
 #: A matrix up to this size gets its terms at g = ∞, as many as its series has, up to the second number.
 _LARGEST_WITH_TERMS, _STRONG_TERMS = 400, 12
@@ -55,7 +55,7 @@ def hamiltonian(H0: object, V: object, order: int, level: object = 0, *, observa
     (0, 3/4, -21/8, 333/16)
     """
     order, given = checked_order(order), read_operators(H0, V, observable)
-    model = given if isinstance(given, Model) else Model((), (), given.hamiltonian[0].shape[0], 0)
+    model = given if isinstance(given, PerturbedSystem) else PerturbedSystem((), (), given.hamiltonian[0].shape[0], 0)
     name = checked_name(level, model)
     data = _of_matrices(given, name, order) if isinstance(given, Matrices) else _of_a_model(given, name, order)
     if model.modes:
@@ -92,7 +92,7 @@ def _in_powers_of_g(data: SeriesData, order: int) -> SeriesData:
     return rearranged(data, lambda row: row[start::2], data.known)._replace(powers=Powers(mpq(start, 2), mpq(1)))
 
 
-def _of_a_model(model: Model, name: LevelName, order: int) -> SeriesData:
+def _of_a_model(model: PerturbedSystem, name: LevelName, order: int) -> SeriesData:
     """Floats beside symbols count as the decimals that they print."""
     has_floats = any(not c.is_Rational and c.has(sympy.Float) for c in model.factors())
     if has_floats and all(c.is_number for c in model.factors()):
@@ -102,7 +102,7 @@ def _of_a_model(model: Model, name: LevelName, order: int) -> SeriesData:
     return SeriesData(tuple(map(scalar, terms)), (mpq(0),) * len(terms), Knowledge(), ends=ends)
 
 
-def _boson_step(model: Model, name: LevelName, factor: Callable[[int], float], order: int) -> Effective:
+def _boson_step(model: PerturbedSystem, name: LevelName, factor: Callable[[int], float], order: int) -> Effective:
     return boson_step(model.mapped(lambda c, m: c * factor(m)), name, order)
 
 
@@ -127,7 +127,7 @@ def _in_doubles(first: Callable[[Callable[[int], float], int], Effective], order
     return SeriesData(tuple(terms), tuple(sigma), Knowledge(), ends=ends)
 
 
-def _of_a_matrix(given: Matrices | Model, size: int, name: LevelName, data: SeriesData) -> Knowledge:
+def _of_a_matrix(given: Matrices | PerturbedSystem, size: int, name: LevelName, data: SeriesData) -> Knowledge:
     """Its levels converge. At large g those of a Hermitian one are the perturbed levels of its last term."""
     if (matrices := _dense(given, size)) is None:
         return Knowledge(growth=mpq(0)) if size <= _SURELY_SMALL else Knowledge()
@@ -150,7 +150,7 @@ def _of_a_matrix(given: Matrices | Model, size: int, name: LevelName, data: Seri
     return replace(known, alpha=mpq(1), beta=mpq(len(matrices) - 1), may_cancel=True).with_strong(terms)
 
 
-def _dense(given: Matrices | Model, size: int) -> list[np.ndarray] | None:
+def _dense(given: Matrices | PerturbedSystem, size: int) -> list[np.ndarray] | None:
     """The terms of H as arrays of doubles, unless they are large or hold symbols."""
     if size > _LARGEST_WITH_TERMS:
         return None

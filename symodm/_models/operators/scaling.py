@@ -9,13 +9,13 @@ import sympy
 from gmpy2 import mpq
 
 from ..._series.knowledge import Knowledge
-from .terms import Model, Operator
+from .terms import Operator, PerturbedSystem
 
 #: A form is sampled in so many directions.
 _DIRECTIONS = 400
 
 
-def of_bosons(model: Model) -> Knowledge:
+def of_bosons(model: PerturbedSystem) -> Knowledge:
     """For harmonic modes. A V of degree 2 or less is bounded by H0, and one in the coordinates alone is a potential."""
     unperturbed, *perturbations = model.hamiltonian
     frequencies = [term for term in unperturbed if term.degree]

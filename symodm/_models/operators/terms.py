@@ -34,7 +34,7 @@ Operator: TypeAlias = dict[Term, Any]
 Polynomial: TypeAlias = dict[tuple[Quanta, Quanta], sympy.Expr]
 
 
-class Model(NamedTuple):
+class PerturbedSystem(NamedTuple):
     """H = Σ g**m hamiltonian[m], and likewise an observable, if there is one. They have so many rows and modes."""
 
     hamiltonian: Sequence[Operator]
@@ -45,7 +45,7 @@ class Model(NamedTuple):
     def factors(self) -> Iterator[Any]:
         return (c for operator in (*self.hamiltonian, *self.observable) for c in operator.values())
 
-    def mapped(self, change: Callable[[Any, int], Any]) -> "Model":
+    def mapped(self, change: Callable[[Any, int], Any]) -> "PerturbedSystem":
         """With `change(c, m)` for each factor c of the order m."""
 
         def changed(series: Sequence[Operator]) -> list[Operator]:
@@ -54,13 +54,13 @@ class Model(NamedTuple):
         return self._replace(hamiltonian=changed(self.hamiltonian), observable=changed(self.observable))
 
 
-def of_matrices(hamiltonian: Sequence[Array], observable: Sequence[Array]) -> Model:
+def of_matrices(hamiltonian: Sequence[Array], observable: Sequence[Array]) -> PerturbedSystem:
     """The model of two series of square arrays."""
 
     def operator(matrix: Array) -> Operator:
         return {Term(i, j, (), ()): c for i, row in enumerate(matrix) for j, c in enumerate(row) if c != 0}
 
-    return Model(list(map(operator, hamiltonian)), list(map(operator, observable)), len(hamiltonian[0]), 0)
+    return PerturbedSystem(list(map(operator, hamiltonian)), list(map(operator, observable)), len(hamiltonian[0]), 0)
 
 
 def normal_ordered(expr: sympy.Expr, modes: Sequence[sympy.Symbol]) -> Polynomial:
