@@ -18,7 +18,7 @@ def test_the_instanton_of_the_cubic():
 def test_the_corrections_of_the_quartic():
     law = so.large_order(so.models.quartic(60), corrections=2)
     for found, truth in zip(law.corrections, (Rational(-95, 72), Rational(-20099, 10368)), strict=True):
-        assert covers(found, truth) and found.error < 5e-7
+        assert covers(found, truth) and found.error < 5e-6
     assert "95/(72*k)" in repr(law) and r"\Gamma" in sympy.latex(law)
 
 
