@@ -33,7 +33,7 @@ from .singular_plane import LEAST_TERMS, METHOD, MOST_TERMS, SingularPlane, Sing
 
 _LEAST_TERMS = 5
 #: A given part is contradicted by so many errors. The power of k! may lie so far from a multiple of 1/2.
-_CONTRADICTING, _NEAR_M = 3, 0.12
+_CONTRADICTING, _NEAR_M = 20, 0.12
 #: If the ratios give the action to fewer digits, the singular points are tried.
 _ENOUGH_DIGITS = 5
 #: A point serves if its error is below this share of its size. Another disturbs it from within so many times as far.
@@ -143,7 +143,7 @@ def _law(
     own = zip(_in_own_terms(view, parts), (None, 1, None, 1), _Parts._fields)
     first, b, amplitude, growth = (result(*each, notes=notes) for each in own)
     leading = first, b, amplitude, growth
-    remedy = None if method == "richardson" else "another singular point disturbs the ratios"
+    remedy = None if method == "richardson" else "the ratios have not settled, so supply more orders"
     corrections = tuple(result(c, 1, remedy=remedy) for c in parts.corrections)
     if parts.m <= 0:
         return LargeOrder(*leading, corrections)

@@ -121,6 +121,9 @@ def _shown(result: Result) -> sympy.Expr:
     if fraction is not None and (fraction or abs(result.value) < result.error):
         return to_sympy(fraction)
     with working(64):
-        value, digits = exact_bits(result.value), int(max(min(result.digits, _SHOWN_DIGITS), 2))
+        value, error = estimate_of(result)
+        if abs(value) <= error:
+            return sympy.S.Zero
+        digits = int(max(min(result.digits, _SHOWN_DIGITS), 2))
         real, imaginary = (sympy.Float(significant(part, digits), 15) for part in (value.real, value.imag))
     return real + sympy.I * imaginary if value.imag else real

@@ -57,7 +57,8 @@ def _text(p: sympy.Poly) -> str:
 def pade(s: SeriesLike, m: int | None = None, n: int | None = None) -> PadeApproximant:
     """The exact [m/n] Padé approximant, by default the one nearest to the diagonal that uses every order.
 
-    In a block of equal entries of the Padé table, the degrees come out lower.
+    In a block of equal entries of the Padé table, the degrees come out lower. In the lower right half of such a block
+    no quotient matches the series to order m + n, and the answer is the block's, which matches fewer terms.
 
     The answer has `numerator`, `denominator`, `as_expr()` and `poles(digits)`.
 

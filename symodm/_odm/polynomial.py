@@ -24,7 +24,7 @@ def polynomial(s: SeriesLike, k: int | sympy.Expr, *, mapping: str | sympy.Expr 
     It is P_k = Σ_n E_n ρ**n (α(n−β))_(k−n) / (k−n)!, with a rising factorial. Parameters in the coefficients stay
     symbolic, and so do an α and β that are symbols. `mapping` may also be ``"shifted"``, for g = ρ((1−λ)**(−α) − 1),
     or a sympy expression in `rho` and `lam`. For a rule k → E_k, or a Series made from one, a symbolic k gives the
-    `Sum`. Exponents that are not known are then the symbols alpha and beta.
+    `Sum` of the standard mapping. Exponents that are not known are then the symbols alpha and beta.
 
     >>> import symodm as so
     >>> so.polynomial(so.Series([1, "-5/24", "385/1152"], alpha=3, beta="-1/6"), 2).as_expr()

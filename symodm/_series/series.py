@@ -310,7 +310,10 @@ class Series(Picklable):
 
         A value that states an uncertainty, such as ``"1.0(1)"`` or a Result, makes the coefficients uncertain.
         """
-        return wrap(substituted(self._data, substitution))
+        found = wrap(substituted(self._data, substitution))
+        if self._rule and found._data.terms == self._data.terms:  # only exponents have changed
+            found.__dict__["_rule"] = self._rule
+        return found
 
     def derivative(self) -> "Series":
         """dE/dg, which is known to one order less."""

@@ -33,6 +33,11 @@ def test_a_wrong_b_is_not_used():
     assert covers(so.large_order(so.models.quartic(30), b="1/2").b, Rational(-1, 2))
 
 
+def test_a_true_b_stands_against_rounded_terms_that_are_far_from_their_law():
+    terms = [f"{(-3) ** k * math.factorial(k) * (k + 37 / 3) / (k + 5):.9e}" for k in range(17)]
+    assert so.large_order(terms, b=0).b.value == 0
+
+
 def test_a_law_with_no_simple_fraction_names_none():
     terms = [(-1) ** k * math.factorial(k) * (1 + math.pi / (k + 1)) for k in range(20)]
     (first,) = so.large_order(terms, corrections=1).corrections

@@ -36,14 +36,14 @@ def test_a_symbolic_order_gives_the_sum():
     def rule(n):
         return (-1) ** n * sympy.factorial(n)
 
-    general = so.polynomial(so.Series(rule, order=3, alpha=2, beta=b), k)
+    general = so.polynomial(so.Series(rule, order=3, alpha=a, beta=b).subs(a, 2), k)
     direct = so.polynomial(so.Series(rule, order=6, alpha=2, beta=-1), 6)
     assert isinstance(general, sympy.Sum) and general.subs({k: 6, b: -1}).doit().expand() == direct.as_expr()
 
 
 def test_a_rule_that_branches_is_refused_for_a_symbolic_order():
     with pytest.raises(so.SymodmError, match="Piecewise"):
-        so.polynomial(lambda n: 5 if n == 2 else n, k)
+        so.polynomial(lambda n: 5 if n == 12 else n, k)
 
 
 def test_open_exponents_are_named_until_they_are_numbers():
