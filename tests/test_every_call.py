@@ -164,7 +164,7 @@ CALLS = {
     ],
     "Series.from_expr": lambda x: so.Series.from_expr(sympy.exp(t / 3), t, 4, beta=x),
     "Series.with_value": [lambda x: plain().with_value(x, 1), lambda x: plain().with_value(1, x)],
-    "Series.with_strong": [lambda x: known().with_strong([1, x]), lambda x: known().with_strong([1], [x])],
+    "Series.with_strong": [lambda x: known().with_strong([1, 0.0625, x]), lambda x: known().with_strong([1], [x])],
     "Series.with_form": lambda x: known().with_form(x, 2, "3/2").forms,
     "Series.truncate": lambda: plain().truncate(np.int64(3)),
     "Series.as_expr": lambda: plain().as_expr(),
