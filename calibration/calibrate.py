@@ -17,6 +17,7 @@ from pathlib import Path
 import ablation
 import coverage_report
 import derivatives
+import finite_sizes
 import fit
 import general_report
 import laws
@@ -103,6 +104,7 @@ def main() -> None:
             derivatives.report(pool)
             zeros.report(pool)
             laws.calibrate(pool, None if options.dry_run else TARGET / "laws.json")
+            finite_sizes.calibrate(pool, None if options.dry_run else TARGET / "limits.json")
 
 
 if __name__ == "__main__":

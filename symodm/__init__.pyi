@@ -11,7 +11,7 @@ from ._analysis.convergence import fit_rho as fit_rho
 from ._analysis.critical_points import singularities as singularities
 from ._analysis.fixed_point import find_zero as find_zero
 from ._analysis.large_order import large_order as large_order
-from ._analysis.limit import limit as limit
+from ._analysis.limits.limit import limit as limit
 from ._analysis.prediction import predict as predict
 from ._analysis.strong import strong_coupling as strong_coupling
 from ._approximants.algebraic import ODMAlgebraic as ODMAlgebraic

@@ -217,7 +217,10 @@ CALLS = {
         lambda x: so.algebraic(known(), rho=x),
     ],
     "differential": lambda s: (equation := so.differential(s, 2, K), equation.as_expr()),
-    "limit": lambda s: (found := so.limit(s, K), found.history),
+    "limit": [
+        lambda s: (found := so.limit(s, K), found.history),
+        lambda x: so.limit({n: 1 + Fraction(1, n) for n in (2, 3, 5, 8)}, powers=x),
+    ],
     "polynomial": lambda s: so.polynomial(s, K),
     "approximant": lambda s: so.approximant(s, K),
     "zeros": lambda s: so.zeros(s, K),

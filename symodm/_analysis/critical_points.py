@@ -21,6 +21,7 @@ from .._result.results import Results
 from .._runtime.errors import SymodmError
 from .._series.last_zeros import has_open_zeros
 from .._series.series import Series, SeriesLike, as_series, content
+from .radius import radius_of_convergence
 from .singular_plane import METHOD, MOST_TERMS, NORMAL_ERROR, VAGUE_EXPONENT, SingularPlane, SingularPoint, blur
 
 #: A divergent series fakes a singular point that moves by 1/K of its size at each order. A true one has an error below
@@ -42,8 +43,9 @@ def singularities(s: SeriesLike, order: int | None = None, *, at: NumberLike | N
     """The singular points g_c of a convergent series, nearest first, from differential approximants.
 
     Each is a Result with an `exponent`, itself a Result: E ~ (1 − g/g_c)**exponent. So −1 is a simple pole, and
-    at 0, 1, 2, … a factor log(1 − g/g_c) is understood. The table holds what the coefficients resolve, so it is empty
-    for an entire function, and may be so for a short series. For a divergent one, see `borel_singularities`.
+    at 0, 1, 2, … a factor log(1 − g/g_c) is understood. The table holds what the coefficients resolve. If that is no
+    single point, it holds the radius of convergence, with a note. It is empty for an entire function, and may be so
+    for a short series. For a divergent one, see `borel_singularities`.
 
     With `at`, the point is known, and the answer is that one point with a sharper exponent. An uncertainty, as in
     "0.379(1)" or a Result, enters the exponent's error. If the series contradicts the point, neither is converged.
@@ -59,7 +61,15 @@ def singularities(s: SeriesLike, order: int | None = None, *, at: NumberLike | N
     """
     s = as_series(s, order)
     given = None if at is None else _Given(at)
-    plane, points = _convergent(s, math.inf if given else _STEADY)
+    plane, points, seems_to_diverge = _points(s, math.inf if given else _STEADY)
+    if not given and (seems_to_diverge or not points) and (radius := _radius_alone(s)) is not None:
+        return Results([radius])
+    if seems_to_diverge:
+        raise SymodmError(
+            f"the series {'diverges' if _said_to_diverge(views(s)[0]) else 'seems to diverge'}, so g = 0 is its "
+            "nearest singular point: borel_singularities(s) has those of its Borel transform, and if it does converge, "
+            "say so with Series(s, growth=0) or --growth 0"
+        )
     if given:
         warn_if_unconverged([(found := _at_known_point(plane, points, given)).exponent])
         return found
@@ -73,20 +83,25 @@ def singularities(s: SeriesLike, order: int | None = None, *, at: NumberLike | N
     return results
 
 
-def _convergent(s: Series, steps: float) -> tuple[SingularPlane, list[PersistentPoint]]:
-    """The growth of a few terms can mislead, so a point with an error below so many `steps` overrules it."""
+def _points(s: Series, steps: float) -> tuple[SingularPlane, list[PersistentPoint], bool]:
+    """The points, and whether the series seems to diverge.
+
+    The growth of a few terms can mislead, so a point with an error below so many `steps` overrules it.
+    """
     view = views(s)[0]
     plane = SingularPlane(view, "the search for singular points")
     points = [] if _said_to_diverge(view) else plane.points(mpq(0))
     has_ended = not any(view.coarse[-CONFIRMING:]) and not _said_to_diverge(view)
-    if view.growth and not has_ended and not plane.view.order * blur(points) < steps:
-        raise SymodmError(
-            f"the series {'diverges' if _said_to_diverge(view) else 'seems to diverge'}, so g = 0 is its nearest "
-            "singular point: borel_singularities(s) has those of its Borel transform, and if it does converge, "
-            "say so with Series(s, growth=0) or --growth 0"
-        )
+    seems_to_diverge = bool(view.growth) and not has_ended and not plane.view.order * blur(points) < steps
     with working(plane.bits):
-        return plane, [x if x.exact or x.exponent.error <= VAGUE_EXPONENT else _widened(x) for x in points]
+        widened = [x if x.exact or x.exponent.error <= VAGUE_EXPONENT else _widened(x) for x in points]
+    return plane, widened, seems_to_diverge
+
+
+def _radius_alone(s: Series) -> SingularPoint | None:
+    view = views(s)[0]
+    is_cut_off = has_open_zeros(content(s)) or not any(view.coarse[-CONFIRMING:])
+    return None if is_cut_off or _said_to_diverge(view) else radius_of_convergence(view)
 
 
 def _said_to_diverge(view: View) -> bool:

@@ -7,10 +7,9 @@ import signal
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
-from itertools import pairwise
 from typing import Any
 
 import gmpy2
@@ -168,22 +167,26 @@ def _strong(options: Namespace) -> str:
 
 def _limit(options: Namespace) -> str:
     confidence = _confidence(options)
-    result = limit(_sequence(options), digits=options.digits).at_confidence(confidence)
+    s, sizes = _sequence(options)
+    powers = options.powers.split(",") if options.powers else None
+    sizes = options.sizes.split(",") if options.sizes else sizes
+    found = limit(s, sizes=sizes, to=options.to, powers=powers, logs=options.logs, digits=options.digits)
+    result = found.at_confidence(confidence)
     return _dumps(_record(result)) if options.json else f"limit = {_text(result)}"
 
 
-def _sequence(options: Namespace) -> Series:
-    """A table for n = 10, 20, 30, … leaves out most orders."""
+def _sequence(options: Namespace) -> tuple[Series, Sequence[int | str] | None]:
+    """The terms, and their sizes if the table numbers them. One for n = 16, 24, 32, … leaves out most orders."""
     try:
-        return _series(options)
+        s = _series(options)
     except SymodmError as error:
         if "is missing" not in str(error) or options.missing is not None:
             raise
-    data = content(_series(Namespace(**vars(options) | {"missing": "0"})))
-    given = present_orders(data)
-    if len({b - a for a, b in pairwise(given)}) != 1:
-        raise SymodmError("the n of the table are not evenly spaced: leave some rows out")
-    return wrap(rearranged(data, lambda row: row[given[0] :: given[1] - given[0]], data.known))
+        data = content(_series(Namespace(**vars(options) | {"missing": "0"})))
+        given = present_orders(data)
+        return wrap(rearranged(data, lambda row: tuple(row[n] for n in given), data.known)), given
+    starts_later = not options.sizes and present_orders(content(s))[:1] not in ([], [0])
+    return s, range(s.order + 1) if starts_later else None
 
 
 def _predict(options: Namespace) -> str:

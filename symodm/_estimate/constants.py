@@ -61,6 +61,12 @@ def law_levels() -> tuple[float, ...]:
 
 
 @cache
+def limit_levels() -> dict[str, list[float]]:
+    """The error of a fitted limit at each of LEVELS, over its scale: for a "given", "found" or "open" form."""
+    return dict(recorded("limits"))
+
+
+@cache
 def calibrated() -> Fits:
     return Fits(*(_constants(recorded(f"{name}_series")) for name in Fits._fields))
 

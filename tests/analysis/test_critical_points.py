@@ -251,3 +251,9 @@ def test_a_nearest_point_without_a_digit_gives_a_warning():
 
 def test_a_polynomial_does_not_seem_to_diverge():
     assert not so.singularities([1, 7, 21, 35, 35, 21, 7, 1, *[0] * 7])
+
+
+@pytest.mark.parametrize("radius", [1, 7])
+def test_the_radius_stands_in_for_a_point_that_is_not_resolved(radius):
+    first = so.singularities([(1 / (k + 1) + 3**k / factorial(k)) / radius**k for k in range(20)])[0]
+    assert covers(abs(first), radius) and first.error < 0.3 * radius

@@ -87,7 +87,9 @@ def test_constant_sequences():
     [
         (([1, 2],), "too few"),
         ((math.sqrt,), "order="),
-        (({1: 1, 2: 1, 4: 1, 8: 1},), "evenly spaced"),
+        (([1, 2, 3], [1, 2]), "one size for each"),
+        (([1, 2, 3], [1, 2, 2]), "twice"),
+        (({-1: 1, 2: 2, 3: 3},), "negative"),
         (([1] * 6000,), "past the limit"),
         (([sympy.Symbol("N"), 1, 1],), "subs"),
     ],

@@ -76,8 +76,10 @@ def test_singularities_predict_and_limit(run, tmp_path):
     (tmp_path / "sizes").write_text("".join(f"{n} {2 * n + 1}/{n}\n" for n in range(10, 130, 10)))
     found = json.loads(run(f"limit {tmp_path}/sizes --json"))
     assert distance(found["re"], 2) < float(found["error_68"]) <= float(found["error"]) < 1e-6
-    (tmp_path / "sizes").write_text("10 1/2\n20 1/3\n40 1/5\n50 1/6\n")
-    assert "evenly spaced" in run(f"limit {tmp_path}/sizes", 2)
+    (tmp_path / "sizes").write_text("".join(f"{n} {n * n + 1}/{n * n}\n" for n in (10, 20, 40, 50)))
+    assert run(f"limit {tmp_path}/sizes --powers 2").startswith("limit = 1.0000000")
+    (tmp_path / "steps").write_text("7/2 13/4 31/10 61/20")
+    assert run(f"limit {tmp_path}/steps --sizes 0.5,0.25,0.1,0.05 --to 0 --powers 1,2").startswith("limit = 3.0000000")
 
 
 def test_known_values_and_actions(run, tmp_path):
