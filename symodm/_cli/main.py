@@ -75,9 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--terms", type=int, default=1, help="how many (default: 1)")
     sub.add_argument("--confidence", help=_CONFIDENCE)
     sub = command("limit", "take the numbers as a sequence, and print its limit")
-    sub.add_argument(
-        "--sizes", help="the size or step of each number, as 16,24,32 (default: the table's, or 1, 2, ...)"
-    )
+    sub.add_argument("--sizes", help="the size or step of each number, as 16,24,32 (default: the table's n)")
     sub.add_argument("--to", default="inf", help="inf, or 0 for steps that tend to 0 (default: inf)")
     sub.add_argument("--powers", help="those of the corrections: 2 for 2, 4, ..., or a list (default: found)")
     sub.add_argument("--logs", type=int, default=0, help="the highest power of a logarithm in each correction")

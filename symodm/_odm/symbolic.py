@@ -107,7 +107,7 @@ def _general_term(rule: Callable[[Any], Any], n: sympy.Symbol) -> sympy.Expr:
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         raise SymodmError(f"the rule fails for a symbol, with {brief(error, 60)}: {remedy}") from error
     for general, own in pairs:
-        difference = 0 if general == own else sympy.simplify(general.doit() - own)
+        difference = sympy.S.Zero if general == own else sympy.simplify(general.doit() - own)
         if difference != 0 and not (difference.is_number and own.is_number and abs(difference) < 1e-14 * abs(own)):
             raise SymodmError(f"the rule gives other terms for a symbol than for numbers: {remedy}")
     return term

@@ -63,8 +63,8 @@ def test_the_errors_of_the_terms_do_not_pile_up():
 
 @pytest.mark.slow
 def test_a_long_sequence_is_thinned_out():
-    r = so.limit(lambda n: (1 + 1 / n) ** n, order=4000)
-    assert covers(r, mpmath.e) and r.error < 1e-6 and "one term in" in r.notes[0]
+    r = so.limit(list(accumulate((-1) ** k / (2 * k + 1) for k in range(4000))))
+    assert covers(r, mpmath.pi / 4) and r.error < 1e-6 and "one term in" in r.notes[0]
 
 
 @pytest.mark.parametrize("order", [5, 12])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 import gmpy2
@@ -16,7 +17,7 @@ from ..._sums.noise import term_source
 from .forms import Form, multiples
 from .free_power import FreeFit, free_fits
 from .linear_fits import Fit, Samples, best_fit, needed_bits
-from .sized_terms import SizedTerms
+from .sized_terms import FEWEST_TERMS, SizedTerms
 
 #: So many samples serve to find the form, and so many to fit it.
 _FOR_THE_FORM, _MOST_SAMPLES = 14, 40
@@ -24,7 +25,8 @@ _USUAL_FORMS = multiples(mpq(1)), multiples(mpq(2)), multiples(mpq(1, 2)), multi
 _LARGEST_DENOMINATOR = 8
 #: A fitted power is a simple fraction if it may be off by no more than this.
 _SHARP_POWER = 0.02
-#: A form is believed too if its error is so many times below that of any fit with a free power.
+#: A form is believed too if its error is so many times below that of any fit with a free power, or
+#: if there is none, below that of most other forms.
 _CLEAR_GAIN = 300
 #: A step h mostly enters through a Taylor series. So whole powers of it count as given, with this gain.
 _GAIN_OF_A_TAYLOR_SERIES = 10
@@ -78,7 +80,8 @@ def _with_the_form_found(terms: SizedTerms) -> Extrapolated:
         forms = [*_USUAL_FORMS, *((Form((power,), step) for step in {power, mpq(1), mpq(2)}) if power else ())]
         fits = {form: best_fit(samples, form) for form in forms}
         form, fit = min(fits.items(), key=lambda pair: pair[1].error)
-        gain = free[0].fit.error / fit.error if free and fit.error else 0
+        rival = free[0].fit.error if free else median(other.error for other in fits.values())
+        gain = rival / fit.error if fit.error and len(fit.samples.sizes) > FEWEST_TERMS else 0
         if terms.are_steps and form in _USUAL_FORMS[:2] and gain > _GAIN_OF_A_TAYLOR_SERIES:
             return Extrapolated(fit, form, is_given=True)
         if gain > (1 if power else _CLEAR_GAIN):

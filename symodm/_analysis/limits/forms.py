@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import count, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -41,7 +41,8 @@ def given_form(powers: "NumberLike | Iterable[NumberLike] | None", logs: int) ->
     logs = whole_number(logs, "logs", 0, _MOST_LOGS)
     if powers is None:
         return multiples(mpq(1), logs) if logs else None
-    listed = sorted({rational(p, "powers") for p in (powers if is_many(powers) else [powers])})
+    each: Any = powers if is_many(powers) else [powers]
+    listed = sorted({rational(p, "powers") for p in each})
     if not listed or not 0 < listed[0] <= listed[-1] <= _HIGHEST_POWER:
         raise SymodmError(f"powers must lie above 0 and up to {_HIGHEST_POWER}: for corrections in 1/n**2, give 2")
     steps = [b - a for a, b in pairwise([mpq(0), *listed])]

@@ -66,12 +66,13 @@ def _solutions(samples: Samples, log_t: Reals, step: int) -> Iterator[_Solution]
     sigma = np.maximum(np.array(samples.sigma / unit, float), _ROUNDING)
     power = min(_STARTS / np.ptp(log_t), key=lambda p: _misfit(np.exp(p * log_t)[:, None], values, sigma))
     for depth in range(1, min(len(values) - 2, _DEEPEST) + 1):
-        if not (solved := _iterated(power, np.arange(depth), step, log_t, values, sigma)):
+        if not (solved := _iterated(power, np.arange(depth, dtype=float), step, log_t, values, sigma)):
             return
         power, limit, inverse = solved
         guess = guess_of(offset + unit * limit, inverse[0].astype(object), samples)
         rounding = unit * _ROUNDING * np.linalg.norm(inverse[0])
-        yield _Solution(guess._replace(noise=guess.noise + mpfr(rounding)), power, np.linalg.norm(inverse[-1] * sigma))
+        noise_of_the_power = float(np.linalg.norm(inverse[-1] * sigma))
+        yield _Solution(guess._replace(noise=guess.noise + mpfr(rounding)), power, noise_of_the_power)
 
 
 def _iterated(

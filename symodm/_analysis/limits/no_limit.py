@@ -47,21 +47,26 @@ def no_limit(terms: SizedTerms, steps: View) -> str | None:
 
 def _do_the_halves_meet(terms: SizedTerms) -> bool | None:
     """Whether the gap between the even and the odd terms closes. None if the terms do not zigzag, or cannot tell."""
-    data, places = terms.data, range(len(terms.sizes) - 1, 0, -2)[::-1]
     with working(256):
-        bends = np.diff(np.array([rounded(a).real for a in data.terms[-8:]], object), 2)
-        if len(places) < _FEWEST_PAIRS or terms.sizes[places[1] - 1] <= 0 or not all(bends[1:] * bends[:-1] < 0):
+        bends = np.diff(np.array([rounded(a).real for a in terms.data.terms[-8:]], object), 2)
+        if sum(n > 0 for n in terms.sizes) < 2 * _FEWEST_PAIRS or not all(bends[1:] * bends[:-1] < 0):
             return None
-        gaps = tuple(data.terms[i] - data.terms[i - 1] for i in places)
-        pairs = SeriesData(gaps, tuple(data.sigma[i] + data.sigma[i - 1] for i in places), Knowledge())
-        # A gap belongs to the later size if it is the term of a sum, and otherwise to the middle between the two.
-        shifts = 0, (terms.sizes[1] - terms.sizes[0]) / 2
-        fits = (extrapolated(SizedTerms(pairs, tuple(terms.sizes[i] - x for i in places)), None) for x in shifts)
-        found = min(fits, key=lambda x: x.fit.error)
-        error, last = found.uncertainty(pairs).at(CONFIDENCE), abs(rounded(gaps[-1]))
+        # All the steps of an alternating sum are smooth in size. Otherwise only every second one is.
+        fits = ((gaps, extrapolated(gaps, None)) for gaps in (_gaps(terms, 1), _gaps(terms, 2)))
+        gaps, found = min(fits, key=lambda pair: pair[1].fit.error)
+        error = found.uncertainty(gaps.data).at(CONFIDENCE)
         if found.settles and abs(found.fit.value) > error:
             return False
-        return True if found.settles and error < _CLOSED * last else None
+        return True if found.settles and error < _CLOSED * abs(rounded(gaps.data.terms[-1])) else None
+
+
+def _gaps(terms: SizedTerms, stride: int) -> SizedTerms:
+    """An even term less its odd neighbour. With a stride of 2 the pairs are apart, and each lies at its middle."""
+    (a, sigma, *_), places = terms.data, range(len(terms.sizes) - 1, 0, -stride)[::-1]
+    gaps = tuple((a[i] - a[i - 1]) * (-1) ** i for i in places)
+    shift = (stride - 1) * (terms.sizes[1] - terms.sizes[0]) / 2
+    data = SeriesData(gaps, tuple(sigma[i] + sigma[i - 1] for i in places), Knowledge())
+    return SizedTerms(data, tuple(terms.sizes[i] - shift for i in places))
 
 
 def _do_the_steps_fall(steps: View) -> bool:
