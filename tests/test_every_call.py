@@ -418,6 +418,7 @@ def test_a_guess_needs_no_uncertainty(call):
     assert [oddly(call, x) for x in UNCERTAIN_NUMBERS] == [outcome(call, "5/4")] * len(UNCERTAIN_NUMBERS)
 
 
+@pytest.mark.slow
 def test_calls_without_such_input_give_the_same_in_any_context(tmp_path):
     for name, call in ENTRIES:
         if not set(parameters := inspect.signature(call).parameters) - {"folder"}:

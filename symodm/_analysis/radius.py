@@ -13,9 +13,11 @@ from .._readings.view import View
 from .._sums.report import judged
 from .singular_plane import SingularPoint
 
-#: Each fit takes this share of the terms, from the end.
-_SHARES = 0.25, 0.4
+#: The fits take these shares of the terms, from the end: if they are smooth, and if not.
+_SHARES, _SHARES_OF_ROUGH_TERMS = (0.25, 0.4), (0.9, 0.5)
 _FEWEST_TERMS, _NEIGHBOURS = 4, 3
+#: Terms are rough if the second differences of their logarithms vary by more than this.
+_ROUGH = 0.1
 #: The error is so many times the spread of the fits. With more than the second share of the radius, there is none.
 _CAUTION, _VAGUEST = 2.5, 0.4
 _NOTE = "no single point is resolved: this is the radius of convergence, and the point may lie anywhere on that circle"
@@ -28,10 +30,13 @@ def radius_of_convergence(view: View) -> SingularPoint | None:
         if len(present) < 2 * _FEWEST_TERMS:
             return None
         orders, sizes = np.array(present).T
-        slopes = [slope for share in _SHARES for slope in _slopes(orders, sizes, share, view.trend.regular())]
+        is_smooth = view.trend.regular() and np.ptp(np.diff(sizes[-2 * _FEWEST_TERMS :], 2)) < _ROUGH
+        slopes = _smooth_slopes(orders, sizes) if is_smooth else _rough_slopes(orders, sizes)
         radii = [gmpy2.exp10(mpfr(-slope / view.stride)) for slope in slopes]
         value = radii[0]
-        error = _CAUTION * max(abs(other - value) for other in radii) + value / len(present) ** 2
+        error = _CAUTION * max(abs(other - value) for other in radii) + value * (
+            1 / len(present) ** 2 if is_smooth else 3 / len(present)
+        )
         if not error < _VAGUEST * value:
             return None
         order = view.own_order(view.order)
@@ -39,12 +44,23 @@ def radius_of_convergence(view: View) -> SingularPoint | None:
         return judged(value, error, "ratios", order, notes=(_NOTE,))._as(SingularPoint, exponent=exponent)
 
 
-def _slopes(orders: Reals, sizes: Reals, share: float, is_smooth: bool) -> tuple[float, float]:
-    """The slope of log |E_k| in k, with a power of k beside it and without. For k! they differ by a factor e."""
-    count = max(math.ceil(share * len(orders)), _FEWEST_TERMS if is_smooth else 2 * _FEWEST_TERMS)
-    k, y = orders[-count:], sizes[-count:]
-    if not is_smooth:  # the outline of terms that beat
-        trend = np.polyval(np.polyfit(k, y, 1), k)
-        y = trend + [max((y - trend)[max(i - _NEIGHBOURS, 0) : i + _NEIGHBOURS + 1]) for i in range(count)]
-    with_a_power = np.linalg.lstsq(np.column_stack([k, np.log(k), np.ones(count)]), y)[0][0]
-    return float(with_a_power), float(np.polyfit(k, y, 1)[0])
+def _smooth_slopes(orders: Reals, sizes: Reals) -> list[float]:
+    """The slope of log |E_k| in k, with a power of k beside it and without. For k! the radii differ by a factor e."""
+    slopes = []
+    for k, y in (_last(orders, sizes, share) for share in _SHARES):
+        slopes.append(np.linalg.lstsq(np.column_stack([k, np.log(k), np.ones(len(k))]), y)[0][0])
+        slopes.append(np.polyfit(k, y, 1)[0])
+    return slopes
+
+
+def _rough_slopes(orders: Reals, sizes: Reals) -> list[float]:
+    """The slope of the outline of terms that beat or scatter."""
+    trend = np.polyval(np.polyfit(orders, sizes, 1), orders)
+    excess = sizes - trend
+    outline = trend + [max(excess[max(i - _NEIGHBOURS, 0) : i + _NEIGHBOURS + 1]) for i in range(len(sizes))]
+    return [np.polyfit(*_last(orders, outline, share), 1)[0] for share in _SHARES_OF_ROUGH_TERMS]
+
+
+def _last(orders: Reals, sizes: Reals, share: float) -> tuple[Reals, Reals]:
+    count = max(math.ceil(share * len(orders)), _FEWEST_TERMS)
+    return orders[-count:], sizes[-count:]

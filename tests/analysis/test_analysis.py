@@ -66,6 +66,7 @@ def test_level_crossings():
     assert abs(complex(quartic) - (-6.657058633 - 3.444247229j)) < min(1e-5 / 2, quartic.error)
 
 
+@pytest.mark.slow
 def test_two_levels_share_their_crossing_and_an_entire_function_has_none():
     other = so.branch_points(so.models.quartic(55, level=2))[0]
     assert abs(complex(other) - (-6.657058633 - 3.444247229j)) < other.error < 0.05

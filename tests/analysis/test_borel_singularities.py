@@ -132,6 +132,7 @@ def test_terms_beyond_the_range_of_a_double():
     assert str(found).startswith("-1.000000000") and str(found).endswith("e-400")
 
 
+@pytest.mark.slow
 def test_random_series():
     counts = sum((benchmark.tally(*benchmark.case(seed, (10, 15, 20))) for seed in range(10)), Counter())
     assert counts["first"] >= 7 and counts["spurious"] == 0

@@ -257,3 +257,7 @@ def test_a_polynomial_does_not_seem_to_diverge():
 def test_the_radius_stands_in_for_a_point_that_is_not_resolved(radius):
     first = so.singularities([(1 / (k + 1) + 3**k / factorial(k)) / radius**k for k in range(20)])[0]
     assert covers(abs(first), radius) and first.error < 0.3 * radius
+
+
+def test_scattered_terms_have_a_radius():
+    assert covers(abs(so.singularities([math.sin(k * k) / 3**k for k in range(40)])[0]), 3)

@@ -66,9 +66,16 @@ def test_noisy_sizes_are_covered():
         assert covers(r, 2) and r.error < 2e-3
 
 
-def test_a_logarithm_has_no_limit():
+def test_rounded_steps_with_half_powers_are_not_taken_for_a_taylor_series():
+    with warnings.catch_warnings(action="ignore"):
+        r = so.limit({1 / n: round(1 - 1.2 / (n + 2.8) ** 0.5, 4) for n in range(4, 17, 2)}, to=0)
+    assert abs(r.value - 1) < r.error
+
+
+@pytest.mark.parametrize("powers", [None, 1])
+def test_a_logarithm_has_no_limit(powers):
     with pytest.warns(so.ConvergenceWarning):
-        assert not so.limit(math.log, sizes=UNEVEN).converged
+        assert not so.limit(math.log, sizes=UNEVEN, powers=powers).converged
 
 
 @pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 50))])

@@ -34,6 +34,7 @@ def true_sum(function, g):
 @settings(max_examples=30)
 @given(functions, kinds, st.integers(9, 16), st.integers(0, 6), st.sampled_from([-2, Fraction(1, 2)]), strengths)
 @example(FUNCTIONS[0], Fraction, 11, 0, -2, Fraction(1))
+@pytest.mark.slow
 def test_every_given_term_counts(function, kind, order, back, change, strength):
     terms, k, g = [Fraction(function[0](j)) for j in range(order + 1)], order - back, coupling(function, strength)
     assume(terms[k])
@@ -73,6 +74,7 @@ def test_a_regular_term_that_is_small_stays_as_it_is():
 
 @settings(max_examples=30)
 @given(functions, kinds, st.integers(6, 22), strengths)
+@pytest.mark.slow
 def test_one_more_term_never_hurts(function, kind, order, strength):
     terms, g = [kind(function[0](k)) for k in range(order + 2)], coupling(function, strength)
     shorter, longer = so.resum(terms[:-1], g), so.resum(terms, g)
@@ -84,6 +86,7 @@ def test_one_more_term_never_hurts(function, kind, order, strength):
 @given(
     st.integers(0, 3), st.integers(5, 16), st.sampled_from([0.1, 1, 10]), st.sampled_from(["beta", "alpha", "action"])
 )
+@pytest.mark.slow
 def test_a_true_fact_never_hurts(level, order, g, fact):
     model = so.models.quartic(order, level)
     bare = so.Series(model.coefficients)
@@ -105,12 +108,14 @@ def test_the_quick_look_moves_no_value_by_much(level, order, g, digits):
 
 @settings(max_examples=6)
 @given(st.integers(0, 3), st.integers(27, 36), st.sampled_from([0.1, 1, 30]))
+@pytest.mark.slow
 def test_the_trial_at_a_low_order_moves_no_value_by_much(level, order, g):
     assert moves_little(so.models.quartic(order, level).coefficients, g, "low_order_trial")
 
 
 @settings(max_examples=8)
 @given(functions, st.integers(24, 32))
+@pytest.mark.slow
 def test_leaving_out_idle_terms_moves_no_value_by_much(function, order):
     terms = [float(function[0](k)) for k in range(order + 1)]
     assert moves_little(terms, coupling(function, Fraction(1, 30)), "short_of_idle_terms")

@@ -311,6 +311,7 @@ def test_exports_keep_uncertainties(format):
     assert read(so.export(s, format)) == s
 
 
+@pytest.mark.slow
 def test_mangled_text_gives_a_series_or_an_error():
     rng, outcomes = random.Random(1), set()
     pieces = [*"0123456789 \n\t,;.-+*/^()[]{}\"'#!\\&`eEdOx=:±", "Pi", "O(", "1e9", "//", "(*", "\x00", "٣"]

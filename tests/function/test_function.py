@@ -36,6 +36,7 @@ def in_numpy(expr):
 
 
 @pytest.mark.parametrize("s", [BARE, so.models.quartic(8)], ids=["bare", "known"])
+@pytest.mark.slow
 def test_second_differences_are_right(s):
     f, g, step = so.function(s, (0.2, 2)), np.linspace(0.21, 1.99, 300), 1e-3
     truth = quartic().derivative(2)(g)
@@ -90,6 +91,7 @@ def test_both_sides_of_zero_and_a_cut():
     assert so.function(so.models.quartic(12), (-1, -0.5), side=-1)(-1.0) == pytest.approx(f(-1.0).conjugate(), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_rounded_terms_and_known_values():
     s = so.Series([f"{float(c):.3e}" for c in so.models.quartic(10).coefficients]).with_value(2, "0.951568")
     f, g = so.function(s, (0, 2)), np.linspace(0, 2, 30)

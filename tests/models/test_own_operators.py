@@ -125,6 +125,7 @@ def test_hellmann_and_feynman(level):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_a_matrix_level_passes_its_avoided_crossings(seed):
     H0, V, level = np.diag([0, 1, 3, 4, 7]), symmetric(seed, 5), seed + 1
     for coupling, r in zip([0.1, 1, 30], sums := so.resum(hamiltonian(H0, V, 12, level), [0.1, 1, 30])):
@@ -194,6 +195,7 @@ def test_separate_wells_add_up():
     ],
     ids=["degenerate", "resonant", "decimals", "no polynomial"],
 )
+@pytest.mark.slow
 def test_potentials_against_diagonalisation(V, level):
     r = so.resum(potential(V, (x, y), 7 if V.is_polynomial() else 4, level), "1/50")
     assert abs(r.value - so.reference.potential(V, (x, y), "1/50", level)) < r.error + 1e-9 < 1e-3

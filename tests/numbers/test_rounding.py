@@ -226,6 +226,7 @@ CUTS = {
 @pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 @pytest.mark.parametrize("count", [10, pytest.param(150, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("cut", CUTS)
+@pytest.mark.slow
 def test_a_batch_of_everyday_functions(cut, count):
     chance, converged = random.Random(f"{cut} {count}"), 0
     for _ in range(count):

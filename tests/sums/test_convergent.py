@@ -178,6 +178,7 @@ def test_the_term_behind_a_gap_is_not_dropped(count, g):
 
 
 @pytest.mark.parametrize("count", [16, 20])
+@pytest.mark.slow
 def test_terms_that_pass_through_zero(count):
     """Levin's transformation settles on the partial sum at n = 13.3, which is off by 0.005."""
     r = so.resum([(n - 13.3) / n**3.5 for n in range(1, count + 1)], 1)

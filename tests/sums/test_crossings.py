@@ -157,6 +157,7 @@ def test_a_level_far_beyond_its_radius_may_have_crossed_another():
     assert abs(r.value - 1.6472298383972) < r.error
 
 
+@pytest.mark.slow
 def test_true_poles_at_equal_steps_are_no_crossings():
     with mpmath.workdps(60):
         terms = [mpmath.nstr(c, 40) for c in mpmath.taylor(lambda g: mpmath.gamma(1 - g), 0, 20)]

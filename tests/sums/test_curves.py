@@ -40,6 +40,7 @@ COUPLINGS = st.builds("{}@{}".format, MODULI, st.sampled_from([0, 0, 0, 1, 0.1, 
 
 
 @given(st.sampled_from(list(SERIES)), st.lists(COUPLINGS, min_size=2, max_size=4), st.sampled_from([None, 3, 8]))
+@pytest.mark.slow
 def test_a_coupling_alone_and_in_a_curve(name, couplings, digits):
     curve = so.resum(SERIES[name], couplings, digits=digits)
     for g, r in zip(couplings, curve):
@@ -140,6 +141,7 @@ def test_values_and_errors_as_arrays():
     assert 0 < so.resum(so.Series([1, -1, 1, -1, 1, -1, 1]), [2], digits=400).errors[0] < 1e-320
 
 
+@pytest.mark.slow
 def test_the_error_state_of_numpy_does_not_matter():
     couplings = ["1e-200", -0.2, 3, 1e200, "2@1.1"]
     with np.errstate(all="raise"):
@@ -156,6 +158,7 @@ def test_couplings_in_rows_and_columns(kind):
     assert list(so.plot.function(SHORT, g).lines[0].get_xdata()) == [0.1, 0.2, 0.3, 0.4]
 
 
+@pytest.mark.slow
 def test_a_flat_curve_has_its_true_bands():
     s, g = [10**12, 1, -1, 3, -13, 71, -461], [0.1, 0.2, 0.4]
     band = so.plot.function(s, g).collections[0].get_paths()[0].vertices

@@ -81,6 +81,7 @@ def sweep(executor):
     return so.sweep(levels, COUPLINGS, [10, 14], executor=executor)
 
 
+@pytest.mark.slow
 def test_threads_and_processes_give_the_serial_bits():
     with ThreadPoolExecutor(4) as threads, ProcessPoolExecutor(2, get_context("spawn")) as processes:
         serial, parallel = sweep(None), sweep(processes)

@@ -16,7 +16,7 @@ from ..._series.data import SeriesData
 from ..._sums.noise import term_source
 from .forms import Form, multiples
 from .free_power import FreeFit, free_fits
-from .linear_fits import Fit, Samples, best_fit, needed_bits
+from .linear_fits import Samples, SizeFit, best_fit, needed_bits
 from .sized_terms import FEWEST_TERMS, SizedTerms
 
 #: So many samples serve to find the form, and so many to fit it.
@@ -28,8 +28,9 @@ _SHARP_POWER = 0.02
 #: A form is believed too if its error is so many times below that of any fit with a free power, or
 #: if there is none, below that of most other forms.
 _CLEAR_GAIN = 300
-#: A step h mostly enters through a Taylor series. So whole powers of it count as given, with this gain.
-_GAIN_OF_A_TAYLOR_SERIES = 10
+#: A step h mostly enters through a Taylor series. So whole powers of it count as given, with this gain, if the
+#: fitted power lies so near.
+_GAIN_OF_A_TAYLOR_SERIES, _NEARLY_WHOLE = 10, 0.1
 #: Free fits within this factor of the best one are its rivals, and the error reaches them.
 _RIVALS = 5
 #: Corrections with a smaller power cannot be told from a logarithm that grows.
@@ -39,7 +40,7 @@ _LEAST_POWER = 0.1
 class Extrapolated(NamedTuple):
     """The chosen fit. Its `form` is None if it has a free power, or is one of several that the terms allow."""
 
-    fit: Fit
+    fit: SizeFit
     form: Form | None
     is_given: bool = False
     #: False if the corrections seem not to die out.
@@ -69,7 +70,8 @@ def extrapolated(terms: SizedTerms, form: Form | None, digits: int | None = None
         form, is_given = found.form, found.is_given
     with working(needed_bits(min(len(terms.sizes), _MOST_SAMPLES), digits)):
         samples = Samples.of(terms.data, terms.sizes, _MOST_SAMPLES)
-        return Extrapolated(best_fit(samples, form, is_given), form, is_given)
+        fit = best_fit(samples, form, is_given)
+        return Extrapolated(fit, form, is_given, _settles(samples, fit, ()))
 
 
 def _with_the_form_found(terms: SizedTerms) -> Extrapolated:
@@ -82,7 +84,8 @@ def _with_the_form_found(terms: SizedTerms) -> Extrapolated:
         form, fit = min(fits.items(), key=lambda pair: pair[1].error)
         rival = free[0].fit.error if free else median(other.error for other in fits.values())
         gain = rival / fit.error if fit.error and len(fit.samples.sizes) > FEWEST_TERMS else 0
-        if terms.are_steps and form in _USUAL_FORMS[:2] and gain > _GAIN_OF_A_TAYLOR_SERIES:
+        is_whole = form in _USUAL_FORMS[:2] and free and abs(free[0].power - form.first[0]) < _NEARLY_WHOLE
+        if terms.are_steps and is_whole and gain > _GAIN_OF_A_TAYLOR_SERIES:
             return Extrapolated(fit, form, is_given=True)
         if gain > (1 if power else _CLEAR_GAIN):
             return Extrapolated(fit, form)
@@ -96,7 +99,7 @@ def _with_the_form_found(terms: SizedTerms) -> Extrapolated:
         return Extrapolated(best, None, settles=_settles(samples, best, free))
 
 
-def _settles(samples: Samples, best: Fit, free: Sequence[FreeFit]) -> bool:
+def _settles(samples: Samples, best: SizeFit, free: Sequence[FreeFit]) -> bool:
     """Against log n the last step must be flatter than the one before, unless a fit has followed the turn."""
     steps, noise = abs(samples.values[:2] - samples.values[1:3]), 3 * (samples.sigma[:2] + samples.sigma[1:3])
     if steps[0] <= noise[0]:
@@ -117,6 +120,6 @@ def _simple_power(free: Sequence[FreeFit]) -> mpq | None:
     return next(map(mpq, simple), None)
 
 
-def _reaching(fit: Fit, others: Sequence[Fit]) -> Fit:
+def _reaching(fit: SizeFit, others: Sequence[SizeFit]) -> SizeFit:
     rivals = [other for other in others if other.error <= _RIVALS * fit.error and gmpy2.is_finite(other.error)]
     return fit._replace(scale=max([fit.scale, *(abs(other.value - fit.value) for other in rivals)]))

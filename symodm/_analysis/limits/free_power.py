@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from ..._numbers.arrays import Reals
-from .linear_fits import Fit, Guess, Samples, guess_of, steadiest
+from .linear_fits import Guess, Samples, SizeFit, guess_of, steadiest
 
 _DEEPEST, _ITERATIONS = 7, 25
 #: Powers from which the iteration may start, in units of the whole range of log t. The negative ones have no limit.
@@ -20,7 +20,7 @@ _STEEPEST, _ROUNDING = 300, 4e-16
 class FreeFit(NamedTuple):
     """A fit, its leading power, and how far that may be off. For an exponential decay the power is its rate."""
 
-    fit: Fit
+    fit: SizeFit
     power: float
     doubt: float
     is_exponential: bool

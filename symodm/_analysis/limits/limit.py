@@ -27,7 +27,7 @@ from .summed_steps import Candidate, by_its_steps
 _ENOUGH_DIGITS = 35, 9
 _LAST_ZEROS = "the zeros at the end may be padding or true terms, and the error reaches both: leave out any padding"
 _UNSETTLED = "the terms have not settled, so supply more, or give the powers of their corrections"
-_GROWING = "the corrections do not die out within these sizes, so supply larger ones, or give their powers"
+_GROWING = "the corrections do not die out within these sizes, so supply larger ones, or check their powers"
 
 
 def limit(

@@ -56,7 +56,7 @@ class Guess(NamedTuple):
     noise: mpfr
 
 
-class Fit(NamedTuple):
+class SizeFit(NamedTuple):
     """The last of these guesses, and its likely distance from the limit if there were no noise."""
 
     guesses: Sequence[Guess]
@@ -78,10 +78,10 @@ def guess_of(value: Number, weights: Vector, samples: Samples) -> Guess:
     return Guess(value, weights, gmpy2.sqrt(((weights * samples.sigma) ** 2).sum()))
 
 
-def best_fit(samples: Samples, form: Form, is_known: bool = False) -> Fit:
+def best_fit(samples: Samples, form: Form, is_known: bool = False) -> SizeFit:
     """The steadiest of all schemes and depths."""
 
-    def fit_of(some: Samples, interpolates: bool) -> Fit:
+    def fit_of(some: Samples, interpolates: bool) -> SizeFit:
         chains = (_guesses(x, form, interpolates) for x in (some, some.without_the_largest()))
         method = "richardson" if interpolates else "least squares"
         return steadiest(*chains, samples=some, method=method, is_known=is_known)
@@ -95,7 +95,7 @@ def best_fit(samples: Samples, form: Form, is_known: bool = False) -> Fit:
 
 def steadiest(
     chain: Iterator[Guess], earlier: Iterator[Guess], *, samples: Samples, method: str, is_known: bool = False
-) -> Fit:
+) -> SizeFit:
     """The best of a chain of guesses with more and more corrections, of which the first has none.
 
     The `earlier` chain lacks the largest size. A wrong form shows in how far that size has moved a guess. The last
@@ -111,7 +111,9 @@ def steadiest(
         if guess.noise > _HOPELESS * least:
             break
         least = min(least, max(_scale(guesses, len(guesses) - 1), drifts[-1]) + guess.noise)
-    fits = (Fit(guesses[: d + 1], max(_scale(guesses, d), drift), samples, method) for d, drift in enumerate(drifts))
+    fits = (
+        SizeFit(guesses[: d + 1], max(_scale(guesses, d), drift), samples, method) for d, drift in enumerate(drifts)
+    )
     return min(fits, key=lambda fit: fit.error)
 
 

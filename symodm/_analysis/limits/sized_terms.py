@@ -44,7 +44,7 @@ def sized_terms(sequence: Any, order: int | None, sizes: Any, to_zero: bool) -> 
             raise SymodmError("the keys of a dict are its sizes: leave out sizes=")
         sizes, sequence = [n for n, _ in sequence.items()], [a for _, a in sequence.items()]
     if sizes is None and to_zero:
-        raise SymodmError("to=0 needs the steps: give sizes=, or a dict with the steps as its keys")
+        raise SymodmError("to=0 needs the steps: give sizes= or --sizes, or a dict with the steps as its keys")
     found = _numbered(sequence, order) if sizes is None else _at_sizes(sequence, order, sizes, to_zero)
     require_numbers(found.data)
     if len(found.sizes) < FEWEST_TERMS:
