@@ -12,6 +12,7 @@ from truth import covers, distance, honest, level, subject, truth_of
 
 import symodm as so
 from symodm._cli.main import main
+from symodm._numbers.conversion import to_sympy
 
 pytestmark = pytest.mark.filterwarnings("ignore::symodm.ConvergenceWarning")
 
@@ -97,8 +98,8 @@ def test_the_terms_follow_arithmetic(operation):
     """At g = 10⁶ they must give the function up to the first term that is not known."""
     f = sympy.sqrt(1 + G) * (G + 3) / (G + 2)
     known = operation(from_both_ends(f, 1, "1/2"))._data.known
-    powers = [sympy.Rational(known.beta - n / known.alpha) for n in range(len(known.strong) + 1)]
-    total = sum(sympy.sympify(term.value) * G**p for term, p in zip(known.strong, powers))
+    powers = [sympy.Rational(str(known.beta - n / known.alpha)) for n in range(len(known.strong) + 1)]
+    total = sum(to_sympy(term.value) * G**p for term, p in zip(known.strong, powers))
     assert powers[0] - powers[-1] >= 3 and abs(((total - operation(f)) / G ** powers[-1]).evalf(40, {G: 10**6})) < 100
 
 

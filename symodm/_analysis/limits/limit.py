@@ -65,8 +65,8 @@ def limit(
     count = len(without_open_zeros(given.data).terms)
     is_padded = FEWEST_TERMS <= count < len(given.sizes)
     terms = with_measured_rounding(given.first(count) if is_padded else given)
-    found = _best(terms, form, digits)
     with working(64):
+        found = _best(terms, form, digits)
         error = found.error + Uncertainty.bound([abs(found.value) * is_padded] * len(LEVELS), found.value)
         scale = abs(rounded(terms.data.terms[-1])) / 5
     result = judged(
