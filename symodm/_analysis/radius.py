@@ -24,7 +24,7 @@ _NOTE = "no single point is resolved: this is the radius of convergence, and the
 
 
 def radius_of_convergence(view: View) -> SingularPoint | None:
-    """None if the terms do not settle on a geometric law, as for a divergent series or an entire function."""
+    """The radius, or None if the terms follow no geometric law, as for a divergent series or an entire function."""
     with working(64):
         present = [(k, log_size(c)) for k, c in enumerate(view.coarse) if k and c != 0]
         if len(present) < 2 * _FEWEST_TERMS:
@@ -34,9 +34,8 @@ def radius_of_convergence(view: View) -> SingularPoint | None:
         slopes = _smooth_slopes(orders, sizes) if is_smooth else _rough_slopes(orders, sizes)
         radii = [gmpy2.exp10(mpfr(-slope / view.stride)) for slope in slopes]
         value = radii[0]
-        error = _CAUTION * max(abs(other - value) for other in radii) + value * (
-            1 / len(present) ** 2 if is_smooth else 3 / len(present)
-        )
+        least_share = 1 / len(present) ** 2 if is_smooth else 3 / len(present)
+        error = _CAUTION * max(abs(other - value) for other in radii) + value * least_share
         if not error < _VAGUEST * value:
             return None
         order = view.own_order(view.order)

@@ -168,7 +168,7 @@ class Calculator:
 
 
 def with_the_log_of_the_inverse(term: Measured) -> Measured:
-    """The same term, where LOG now stands for log(1/x)."""
+    """The term, with LOG standing for log(1/x)."""
     x, spread = term
     return (x if isinstance(x, mpq) else x.xreplace({LOG: -LOG})), spread
 

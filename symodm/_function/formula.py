@@ -133,7 +133,7 @@ def _promise(fit: tuple[float, _Form, Problem]) -> float:
 
 
 def _forms(size: int, powers: _Powers, unit: float) -> Iterator[_Form]:
-    """Those with so many coefficients beside the first."""
+    """The forms of a formula with so many coefficients beside the first."""
     alpha, beta = powers.alpha, powers.beta
     scales = [float(f"{c / unit:.1g}") for c in _SCALES]
     shifts = {0, 1, -1, *(() if beta is None else (math.floor(beta), math.ceil(beta)))}

@@ -126,7 +126,7 @@ def _stands(nodes: Sequence[Node], i: int) -> bool:
 
 
 def _refuse_singular_points(asked: Request, sign: int, low: float, high: float) -> None:
-    """Those that the series shows by itself. Others come to light when the pieces do not converge."""
+    """Refuse a singular point that the series shows. Others come to light when the pieces do not converge."""
     view = views(asked.series)[0]
     way = (-1 if view.flipped else 1) * sign**view.stride
     with working(64):

@@ -81,7 +81,7 @@ def product(a: Terms, b: Terms) -> list[Term]:
 
 
 def whole_product(a: Sequence[Any], b: Sequence[Any]) -> list[Any]:
-    """The same without any division, for lists of one length."""
+    """The product of two lists of one length, without any division."""
     if len(a) >= _PACKED_FROM and all(isinstance(x, mpz) for x in (*a, *b)):
         return _packed_product(a, b)
     return [sum(map(mul, a, b[k::-1])) for k in _orders(0, len(a))]

@@ -61,7 +61,7 @@ def relabelled(a: SeriesData, lowest: object, step: object) -> SeriesData:
 
 
 def on_powers(a: SeriesData, lowest: object, step: object) -> SeriesData:
-    """The same series, whose source has shown its powers, with a term for each of those that a user gives."""
+    """The series with a term for each power that a user gives, where its source has shown its own powers."""
     if (powers := _given_powers(a, lowest, step)) == a.powers:
         return a
     places = {a.powers.of(k): k for k, term in enumerate(zip(a.terms, a.sigma)) if any(x != 0 for x in term)}

@@ -21,7 +21,7 @@ def applied(kernel: Callable[..., Terms], *lists: Terms) -> tuple[Scalar, ...]:
 
 
 def on_a_field(kernel: Callable[..., Terms], *lists: Terms) -> tuple[Scalar, ...]:
-    """The same for a kernel that multiplies terms. It runs on their rational functions, which do not swell."""
+    """The outcome of a kernel that multiplies terms. It runs on their rational functions, which do not swell."""
     values = [x for terms in lists for x in terms]
     if all(isinstance(x, mpq) for x in values):
         return tuple(kernel(*lists))

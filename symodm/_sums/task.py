@@ -52,7 +52,7 @@ class Request:
     derivative: int
 
     def of_derivative(self, n: object) -> "Request":
-        """The same request for the n-th derivative of what it asks for."""
+        """The request for the n-th derivative of what this one asks for."""
         total = self.derivative + whole_number(n, "derivative", 0, _HIGHEST_DERIVATIVE)
         if self.order < min(total, degree(content(self.series))):
             raise SymodmError(f"too few coefficients: derivative {total} needs a series of that order at least")

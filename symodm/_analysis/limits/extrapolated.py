@@ -100,7 +100,7 @@ def _with_the_form_found(terms: SizedTerms) -> Extrapolated:
 
 
 def _settles(samples: Samples, best: SizeFit, free: Sequence[FreeFit]) -> bool:
-    """Against log n the last step must be flatter than the one before, unless a fit has followed the turn."""
+    """Whether the corrections die out: the slope against log n falls, or the fit is sharper than the last step."""
     steps, noise = abs(samples.values[:2] - samples.values[1:3]), 3 * (samples.sigma[:2] + samples.sigma[1:3])
     if steps[0] <= noise[0]:
         return True

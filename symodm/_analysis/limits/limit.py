@@ -94,7 +94,7 @@ def _is_zero(to: NumberLike) -> bool:
 
 
 def _best(terms: SizedTerms, form: Form | None, digits: int | None) -> Candidate:
-    """A fit whose form is given or believed may stand alone. For even sizes the sum of the steps is its rival."""
+    """The limit from a fit or, for evenly spaced sizes, from the sum of the steps if that is the better one."""
     if sum(n > 0 for n in terms.sizes) < FEWEST_TERMS:
         if form or not terms.is_evenly_spaced:
             raise SymodmError(f"too few terms: a fit needs at least {FEWEST_TERMS} at sizes above 0")
@@ -105,22 +105,20 @@ def _best(terms: SizedTerms, form: Form | None, digits: int | None) -> Candidate
         fitted = fitted._replace(notes=(f"the corrections seem to have the powers {found.form}",))
     if form or not terms.is_evenly_spaced:
         return fitted
-    with working(64):
-        error, enough = fitted.error.at(CONFIDENCE), digits or _ENOUGH_DIGITS[any(terms.data.sigma)]
-        if found.form and error < abs(fitted.value) * gmpy2.exp10(-enough):
-            return fitted
+    enough = digits or _ENOUGH_DIGITS[any(terms.data.sigma)]
+    if found.form and fitted.error.at(CONFIDENCE) < abs(fitted.value) * gmpy2.exp10(-enough):
+        return fitted
     summed = by_its_steps(terms, digits)
     return _sharper(fitted, summed) if found.form and not summed.doubt else summed
 
 
 def _sharper(one: Candidate, other: Candidate) -> Candidate:
-    """Should the two disagree, the error reaches both."""
+    """The candidate with the smaller error, which reaches the other if the two disagree."""
     best, second = sorted((one, other), key=lambda x: x.error.at(CONFIDENCE))
-    with working(64):
-        distance = abs(best.value - second.value)
-        if distance <= best.error.at(CONFIDENCE) + second.error.at(CONFIDENCE):
-            return best
-        return best._replace(error=best.error + Uncertainty.bound([distance] * len(LEVELS), best.value))
+    distance = abs(best.value - second.value)
+    if distance <= best.error.at(CONFIDENCE) + second.error.at(CONFIDENCE):
+        return best
+    return best._replace(error=best.error + Uncertainty.bound([distance] * len(LEVELS), best.value))
 
 
 def _as_candidate(found: Extrapolated, terms: SizedTerms) -> Candidate:

@@ -106,7 +106,7 @@ def _in_doubles(x: Any) -> Any:
 
 
 def _entries(x: Any, rows: int) -> dict[tuple[int, int], sympy.Expr]:
-    """Those that are not zero. An expression stands for its multiple of the unit matrix."""
+    """The entries that are not zero. An expression stands for its multiple of the unit matrix."""
     if isinstance(x, sympy.Expr):
         found = {(i, i): x for i in range(rows)}
     else:

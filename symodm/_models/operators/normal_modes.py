@@ -67,7 +67,7 @@ def _checked_observable(observable: object, x: Sequence[sympy.Symbol]) -> sympy.
 
 
 def _modes(hessian: sympy.Matrix) -> list[Mode]:
-    """Those of a diagonal Hessian follow the variables, and others their rising frequencies."""
+    """The normal modes, in the order of the variables for a diagonal Hessian, and else of rising frequency."""
     size = hessian.rows
     pairs = list(zip(sympy.eye(size).tolist(), hessian.diagonal())) if hessian.is_diagonal() else _exact_pairs(hessian)
     if pairs is not None and any(square.is_positive is False for _, square in pairs):
